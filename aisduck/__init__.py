@@ -1,0 +1,1 @@
+"""Clean ship trajectories from raw AIS messages, in a DuckDB file."""

@@ -1,0 +1,29 @@
+"""How long work talks to whoever started it."""
+
+import logging
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class Reporter:
+    """Receives notes, progress and timings. This one sends notes to `logging`."""
+
+    def __init__(self) -> None:
+        self.seconds: dict[str, float] = {}
+
+    def note(self, message: str) -> None:
+        """Something that the user should know."""
+        logging.getLogger("aisduck").warning("%s", message)
+
+    def progress(self, label: str, done: int, total: int | None) -> None:
+        """`done` of `total` units of the work called `label` are finished."""
+
+    @contextmanager
+    def stage(self, name: str) -> Iterator[None]:
+        """Add the time spent inside to `seconds[name]`."""
+        started = time.perf_counter()
+        try:
+            yield
+        finally:
+            self.seconds[name] = self.seconds.get(name, 0.0) + time.perf_counter() - started

@@ -1,0 +1,1 @@
+"""The .duckdb file: opening it, its schema and its comments."""

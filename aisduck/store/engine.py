@@ -1,0 +1,95 @@
+"""DuckDB connections as aisduck needs them: offline, in UTC, with plain errors."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from aisduck.errors import AisduckError, UsageError
+from aisduck.templates import literal
+
+Connection = duckdb.DuckDBPyConnection
+
+
+def connect(
+    path: Path | str = ":memory:",
+    *,
+    read_only: bool = False,
+    threads: int | None = None,
+    memory_limit: str | None = None,
+) -> Connection:
+    """Open any DuckDB database."""
+    if threads is not None and threads < 1:
+        raise UsageError("--threads must be 1 or more.")
+    con = duckdb.connect(path, read_only, config={"autoinstall_known_extensions": False})
+    try:
+        con.execute("set global timezone = 'UTC'; set global calendar = 'gregorian'")
+        con.execute("set enable_progress_bar = false")
+        if threads is not None:
+            con.execute(f"set threads = {literal(threads)}")
+        if memory_limit is not None:
+            _limit_memory(con, memory_limit)
+    except BaseException:
+        con.close()
+        raise
+    return con
+
+
+def _limit_memory(con: Connection, limit: str) -> None:
+    try:
+        con.execute(f"set memory_limit = {literal(limit)}")
+    except (duckdb.ParserException, duckdb.InvalidInputException) as error:
+        raise UsageError(f"--memory-limit {limit!r} is not a size such as 500MB or 4GB.") from error
+
+
+def scalar(con: Connection, query: str, parameters: object = None) -> Any:
+    """The first value of a query's first row, or None if it has no rows."""
+    row = con.execute(query, parameters).fetchone()
+    return row[0] if row else None
+
+
+def records(con: Connection, query: str, parameters: object = None) -> list[dict[str, Any]]:
+    """A small result as one dictionary per row."""
+    result = con.execute(query, parameters)
+    names = [column[0] for column in result.description]
+    return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
+
+
+def thread_count(con: Connection) -> int:
+    """How many threads the connection may use."""
+    return int(scalar(con, "select current_setting('threads')"))
+
+
+def memory_bytes(con: Connection) -> int:
+    """The connection's memory limit."""
+    number, unit = scalar(con, "select current_setting('memory_limit')").split()
+    return int(float(number) * 1024 ** "bKMGTP".index(unit[0]))
+
+
+def load_spatial(con: Connection) -> None:
+    """Load DuckDB's signed spatial extension from the package that ships it."""
+    folder = files("duckdb_extension_spatial") / "extensions" / f"v{duckdb.__version__}"
+    extension = folder / "spatial.duckdb_extension"
+    if not extension.is_file():
+        raise AisduckError(
+            f"duckdb-extension-spatial has no build for DuckDB {duckdb.__version__}. "
+            "Install aisduck again, so that both have the same version."
+        )
+    con.execute(f"load {literal(str(extension))}")
+
+
+@contextmanager
+def transaction(con: Connection) -> Iterator[None]:
+    """Keep all the changes made inside, or none."""
+    con.begin()
+    try:
+        yield
+    except BaseException:
+        # After a fatal error DuckDB has dropped the transaction itself.
+        with suppress(duckdb.Error):
+            con.rollback()
+        raise
+    con.commit()
