@@ -1,1 +1,34 @@
-"""The command line: parses, calls and prints."""
+"""The command line: parses, calls and prints. Each module adds its commands to `app`."""
+
+import io
+import os
+import pkgutil
+import sys
+from importlib import import_module
+
+from aisduck.cli.app import app
+from aisduck.cli.failures import describe_failure
+
+for _module in pkgutil.iter_modules(__path__):
+    import_module(f"{__name__}.{_module.name}")
+
+
+def main() -> None:
+    """Run `aisduck`. A failure that the user can mend ends in a message, not a traceback."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A pipe gets UTF-8 whatever the locale; a terminal gets what it can show.
+            stream.reconfigure(
+                encoding=stream.encoding if stream.isatty() else "utf-8", errors="replace"
+            )
+    try:
+        app(prog_name="aisduck")
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)
+    except Exception as error:
+        failure = describe_failure(error)
+        if failure is None:
+            raise
+        print(f"Error: {failure.message}", file=sys.stderr)
+        sys.exit(failure.status)

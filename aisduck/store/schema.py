@@ -1,21 +1,43 @@
-"""Creates the tables, and turns the comments in their SQL into comments in the file."""
+"""Creates the tables."""
 
-import re
-
+from aisduck.store.comments import describe
 from aisduck.store.engine import Connection, transaction
-from aisduck.templates import WORK_SCHEMA, identifier, literal, render
+from aisduck.templates import WORK_SCHEMA, render
 
 FORMAT_VERSION = 1
 
 INGEST_TABLES = ("files", "positions", "static_reports", "rejects")
-_WORK_TABLES = ("format", "file_vessels", "sightings")
+# What a build makes bucket by bucket, and what it makes for all vessels at once.
+BUCKET_TABLES = ("track_points", "tracks", "outliers", "stops", "voyages", "spells")
+BUILD_TABLES = ("vessels", "thresholds", *BUCKET_TABLES)
+_WORK_TABLES = ("format", "file_vessels", "sightings", "spells")
+PUBLIC_VIEWS = (
+    "filtered_positions",
+    "clean_positions",
+    "pairs",
+    "segments",
+    "voyage_points",
+    "hull_area_by_category",
+)
+PUBLIC = frozenset({*INGEST_TABLES, *BUILD_TABLES, "runs", *PUBLIC_VIEWS} - {*_WORK_TABLES})
+
+
+def stored_name(name: str) -> str:
+    """A table or view of the file, with its schema."""
+    return f"{'main' if name in PUBLIC else WORK_SCHEMA}.{name}"
 
 
 def create(con: Connection) -> None:
     """Lay out an empty database."""
     with transaction(con):
         con.execute(f"create schema {WORK_SCHEMA}")
-        for name in _WORK_TABLES:
-            con.execute(render(f"schema/{name}", format_version=FORMAT_VERSION))
-        for name in INGEST_TABLES:
-            con.execute(render(f"schema/{name}"))
+        for name in dict.fromkeys((*_WORK_TABLES, *INGEST_TABLES, *BUILD_TABLES, "runs")):
+            create_table(con, name)
+
+
+def create_table(con: Connection, name: str) -> None:
+    """Make one empty table. A build's table takes the place of the one before."""
+    statement = render(f"schema/{name}", format_version=FORMAT_VERSION)
+    con.execute(statement)
+    if name in PUBLIC:
+        describe(con, "table", name, statement)

@@ -1,0 +1,1 @@
+"""From stored positions to tracks, one bucket of vessels at a time."""

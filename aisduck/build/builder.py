@@ -1,0 +1,49 @@
+"""A whole build: from what is stored to published tracks, or no change at all."""
+
+from dataclasses import replace
+
+from aisduck.build import publish
+from aisduck.build.rules import check_rules
+from aisduck.build.runs import record_run
+from aisduck.build.workshop import Workshop, workshop
+from aisduck.reporter import Reporter
+from aisduck.settings import Settings
+from aisduck.store.engine import Connection, transaction
+from aisduck.thresholds.limits import Limits
+from aisduck.thresholds.saved import read_limits
+
+
+def resolve(settings: Settings) -> tuple[Settings, Limits | None]:
+    """Check what can be checked before any long work, and read thresholds that are not fitted.
+
+    Saved thresholds bring their own length bins.
+    """
+    check_rules(settings)
+    if settings.thresholds == "fit":
+        return settings, None
+    limits = read_limits(settings)
+    return replace(settings, length_bins=tuple(sorted({0, *limits.bins}))), limits
+
+
+def build(
+    con: Connection,
+    settings: Settings,
+    limits: Limits | None,
+    reporter: Reporter,
+    n_buckets: int | None = None,
+) -> None:
+    """Build tracks from all stored positions. Without `limits`, they are fitted."""
+    with workshop(con, settings, reporter, n_buckets=n_buckets) as shop:
+        complete(shop, settings, limits, reporter)
+
+
+def complete(shop: Workshop, settings: Settings, limits: Limits | None, reporter: Reporter) -> None:
+    """Fit, finish and publish what a workshop has prepared."""
+    con = shop.top.con
+    limits = limits or shop.fit(settings)
+    counts = shop.finish(settings, limits)
+    reporter.progress("Storing tracks", 0, None)
+    with reporter.stage("store tracks"), transaction(con):
+        publish.replace_results(con, shop)
+        publish.replace_definitions(con, shop, settings, limits)
+        record_run(con, settings, counts, is_incremental=False)

@@ -1,0 +1,36 @@
+"""Moves a finished build into the file. The caller holds the transaction."""
+
+from aisduck.build.views import define_views
+from aisduck.build.workshop import Workshop
+from aisduck.settings import Settings
+from aisduck.store.engine import Connection
+from aisduck.store.schema import BUCKET_TABLES, create_table, stored_name
+from aisduck.templates import literal, render
+from aisduck.thresholds.limits import Limits
+
+
+def replace_results(con: Connection, shop: Workshop) -> None:
+    """Put the build's tables in place of the stored ones."""
+    for name in BUCKET_TABLES:
+        create_table(con, name)
+    append_results(con, shop)
+
+
+def append_results(con: Connection, shop: Workshop) -> None:
+    """Add the build's rows to the stored tables."""
+    for name in BUCKET_TABLES:
+        con.execute(f"insert into {stored_name(name)} by name {shop.fleet.whole(name)}")
+
+
+def replace_definitions(
+    con: Connection, shop: Workshop, settings: Settings, limits: Limits
+) -> None:
+    """Store `vessels` and `thresholds`, and make the views follow them."""
+    create_table(con, "vessels")
+    shared = shop.fleet.whole("shared_vessels")
+    con.execute(render("vessels/publish", shop.top.ref, shared_vessels=shared))
+    create_table(con, "thresholds")
+    if limits.rows:
+        rows = ", ".join(f"({', '.join(map(literal, row))})" for row in limits.rows)
+        con.execute(f"insert into main.thresholds values {rows}")
+    define_views(con, settings, limits)

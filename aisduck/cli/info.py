@@ -1,0 +1,103 @@
+"""`aisduck info` and `aisduck explain`."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from aisduck.cli.app import DEFAULT_DB, Db, Json, app, reading
+from aisduck.cli.load import conclude
+from aisduck.cli.summary import print_count
+from aisduck.cli.terminal import cell, print_json, print_table
+
+if TYPE_CHECKING:
+    from aisduck.explain import Explanation, Failure
+
+_FILES = """
+select file_id, format, n_lines, n_positions, n_rejects, path, notes from main.files order by file_id
+"""
+
+
+@app.command()
+def info(
+    db: Db = DEFAULT_DB,
+    files: Annotated[bool, typer.Option("--files", help="List the loaded files first.")] = False,
+    as_json: Json = False,
+) -> None:
+    """Show what the file holds, and where every line went."""
+    from aisduck.store.engine import records
+
+    with reading(db) as database:
+        loaded = records(database.connection, _FILES)
+        if files and not as_json:
+            header = ["file_id", "format", "lines", "positions", "rejects", "path"]
+            print_table(header, [list(row.values())[:-1] for row in loaded], "><>>><")
+            print()
+        conclude(database, database.summary(), [], as_json, files=loaded)
+
+
+@app.command(context_settings={"ignore_unknown_options": True})
+def explain(
+    vessel: Annotated[str, typer.Argument(metavar="MMSI", help="The vessel's MMSI, id or name.")],
+    db: Db = DEFAULT_DB,
+    limit: Annotated[
+        int, typer.Option(metavar="N", min=0, help="Split points to list; 0 lists all.")
+    ] = 20,
+    as_json: Json = False,
+) -> None:
+    """Show why a vessel's track was cut where it was."""
+    with reading(db) as database:
+        story = database.explain(vessel)
+        if as_json:
+            print_json(story)
+        else:
+            _print_vessel(story)
+            _print_split_points(story, limit)
+        built = database.summary().built
+        if built and not built.is_current:
+            database.reporter.note("Warning: the files have changed since the tracks were built.")
+
+
+def _print_vessel(story: "Explanation") -> None:
+    vessel = story.vessel
+    length = f"{vessel['length_m']:g} m" if vessel["length_m"] else "length unknown"
+    parts = [vessel["vessel_id"] or vessel["mmsi"], vessel["name"], vessel["ship_category"], length]
+    print(", ".join(cell(part) for part in parts if part is not None), end="\n\n")
+    print_count("Positions", vessel["n_positions"])
+    print_count("  filtered out", sum(story.filtered.values()), story.filtered)
+    print_count("  dropped by the method", sum(story.dropped.values()), story.dropped)
+    print_count("  in tracks", story.track_points)
+    print_count("Tracks", story.tracks, f"method {story.method}")
+    if story.thresholds:
+        print()
+        print_table(
+            ["Its limits", "lower", "upper", "source", "pairs"],
+            [(t.metric, t.lower, t.upper, t.source, t.n_pairs) for t in story.thresholds],
+        )
+
+
+def _print_split_points(story: "Explanation", limit: int) -> None:
+    points = story.split_points
+    if not points:
+        print("\nNo split points.")
+        return
+    print()
+    print_table(
+        ["Split point (UTC)", "lat", "lon", "then", "because"],
+        [
+            (p.ts, f"{p.lat:.5f}", f"{p.lon:.5f}", p.outcome, "; ".join(map(_because, p.failures)))
+            for p in points[: limit or None]
+        ],
+        "<>><<",
+    )
+    if 0 < limit < len(points):
+        print(f"... and {len(points) - limit:,} more. --limit 0 lists all.")
+
+
+def _because(failure: "Failure") -> str:
+    if failure.value is None:
+        return failure.test
+    is_low = failure.lower is not None and failure.value < failure.lower
+    sign, bound = ("<", failure.lower) if is_low else (">", failure.upper)
+    if cell(failure.value) == cell(bound):
+        return f"{failure.metric} {failure.value} {sign} {bound}"
+    return f"{failure.metric} {cell(failure.value)} {sign} {cell(bound)}"

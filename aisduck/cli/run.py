@@ -1,0 +1,114 @@
+"""`aisduck run`."""
+
+from typing import Annotated
+
+import typer
+
+from aisduck.cli.app import DEFAULT_DB, Db, Json, MemoryLimit, Threads, app, comma_list
+from aisduck.cli.load import (
+    INPUT_HELP,
+    Columns,
+    DateOrder,
+    Timezone,
+    conclude,
+    read_options,
+    tell_outcomes,
+)
+from aisduck.cli.terminal import TerminalReporter
+from aisduck.settings import METHODS, Settings
+
+_D = Settings()
+
+
+def _option(metavar: str, text: str) -> typer.models.OptionInfo:
+    option: typer.models.OptionInfo = typer.Option(metavar=metavar, help=text)
+    return option
+
+
+@app.command()
+def run(
+    context: typer.Context,
+    inputs: Annotated[
+        list[str] | None, typer.Argument(metavar="[INPUT...]", help=INPUT_HELP)
+    ] = None,
+    db: Db = DEFAULT_DB,
+    method: Annotated[str, _option("NAME", f"One of {', '.join(METHODS)}.")] = _D.method,
+    alpha: Annotated[float, _option("SHARE", "Share of legs that each test cuts.")] = _D.alpha,
+    thresholds: Annotated[
+        str, _option("fit|paper|FILE", "Fit them, use the paper's, or read saved ones.")
+    ] = _D.thresholds,
+    length_bins: Annotated[
+        str, _option("LIST", "Lower edges of the ship length bins, in metres.")
+    ] = ",".join(map(str, _D.length_bins)),
+    bbox: Annotated[
+        str | None, _option("W,S,E,N", "Keep this area. West above east crosses 180°.")
+    ] = None,
+    start: Annotated[str | None, _option("TIME", "Keep reports from this time (UTC) on.")] = None,
+    end: Annotated[str | None, _option("TIME", "Keep reports before this time (UTC).")] = None,
+    min_sog: Annotated[float, _option("KN", "Leave out slower reports.")] = _D.min_sog,
+    max_sog: Annotated[float, _option("KN", "Leave out faster reports.")] = _D.max_sog,
+    min_points: Annotated[int | None, _option("N", "Reject tracks with fewer reports.")] = None,
+    min_hull_area: Annotated[
+        float | None, _option("M2", "Reject tracks with a smaller convex hull.")
+    ] = None,
+    reject_if: Annotated[
+        list[str] | None,
+        _option("SQL", "Reject tracks that meet this condition on `tracks`. Repeatable."),
+    ] = None,
+    zhao_max_delay: Annotated[
+        float, _option("S", "zhao: drop reports whose own second is further from the stamp.")
+    ] = _D.zhao_max_delay,
+    zhao_max_speed: Annotated[float, _option("KN", "zhao: cut faster legs.")] = _D.zhao_max_speed,
+    zhao_max_gap: Annotated[float, _option("S", "zhao: cut longer gaps.")] = _D.zhao_max_gap,
+    guo_max_turn_rate: Annotated[
+        float, _option("DEG/S", "guo: drop reports after a sharper turn.")
+    ] = _D.guo_max_turn_rate,
+    guo_max_speed: Annotated[
+        float, _option("KN", "guo: drop reports after a faster leg.")
+    ] = _D.guo_max_speed,
+    stop_speed: Annotated[float, _option("KN", "A slower vessel is still.")] = _D.stop_speed,
+    stop_radius: Annotated[
+        float, _option("M", "A still vessel that moves further has left its stop.")
+    ] = _D.stop_radius,
+    stop_duration: Annotated[float, _option("S", "A shorter stay is no stop.")] = _D.stop_duration,
+    stop_max_gap: Annotated[float, _option("S", "A longer silence ends a stop.")] = _D.stop_max_gap,
+    timezone: Timezone = None,
+    columns: Columns = None,
+    date_order: DateOrder = None,
+    threads: Threads = None,
+    memory_limit: MemoryLimit = None,
+    profile: Annotated[bool, typer.Option("--profile", help="Print the time by stage.")] = False,
+    as_json: Json = False,
+) -> None:
+    """Load what is new, then build tracks.
+
+    With no input, rebuild from what is stored. Every build uses only the options given now.
+    """
+    from aisduck.build.builder import resolve
+    from aisduck.database import Database
+
+    given = {name: value for name, value in context.params.items() if name in vars(_D)}
+    given["length_bins"] = comma_list(length_bins, int, "--length-bins", "0,50,100,200")
+    given["bbox"] = bbox and comma_list(bbox, float, "--bbox", "4.85,51.85,14.3,60.49")
+    given["reject_if"] = reject_if or ()
+    settings = Settings(**given)
+    resolve(settings)
+    options = read_options(timezone, columns, date_order)
+
+    reporter = TerminalReporter()
+    sources = []
+    if inputs:
+        from aisduck.ingest.sources import find_sources
+
+        sources = find_sources(inputs, reporter)
+    with Database(
+        db, create=bool(inputs), threads=threads, memory_limit=memory_limit, reporter=reporter
+    ) as database:
+        outcomes = database.load_sources(sources, options) if sources else []
+        tell_outcomes(outcomes, reporter)
+        summary = database.build(settings)
+        if profile:
+            for stage, seconds in reporter.seconds.items():
+                reporter.note(f"{stage:<20}{seconds:8.2f} s")
+        more = {"seconds": reporter.seconds} if profile else {}
+        conclude(database, summary, outcomes, as_json, **more)

@@ -1,0 +1,105 @@
+"""`aisduck sql`."""
+
+import csv
+import json
+import shutil
+import sys
+from collections.abc import Iterator
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from aisduck.cli.app import DEFAULT_DB, Db, Json, MemoryLimit, Threads, app, reading
+from aisduck.errors import AisduckError
+from aisduck.spreadsheet import as_text
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyRelation
+
+_TABLE_ROWS = 100
+
+
+class Format(StrEnum):
+    """How rows are printed."""
+
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+
+
+Formats = Annotated[
+    Format,
+    typer.Option("--format", help=f"A table shows up to {_TABLE_ROWS} rows; the others, all."),
+]
+
+
+@app.command()
+def sql(
+    query: Annotated[str, typer.Argument(metavar="QUERY", help="SQL; - reads standard input.")],
+    db: Db = DEFAULT_DB,
+    form: Formats = Format.TABLE,
+    threads: Threads = None,
+    memory_limit: MemoryLimit = None,
+    as_json: Json = False,
+) -> None:
+    """Run a query, read-only, with spatial functions loaded."""
+    import duckdb
+
+    from aisduck.store.engine import load_spatial
+
+    with reading(db, threads, memory_limit) as database:
+        load_spatial(database.connection)
+        try:
+            rows = database.connection.sql(sys.stdin.read() if query == "-" else query)
+        except duckdb.InvalidInputException as error:
+            if "read-only" not in str(error):
+                raise
+            raise AisduckError(
+                "`aisduck sql` only reads. To change the file, open it in a DuckDB client."
+            ) from error
+        if rows is not None:
+            print_rows(rows, Format.JSON if as_json else form)
+
+
+def print_rows(rows: "DuckDBPyRelation", form: Format) -> None:
+    """Print a query's result. CSV and JSON stream, so any number of rows will do."""
+    if form is Format.TABLE:
+        width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 10_000
+        rows.show(max_rows=_TABLE_ROWS, max_width=width)
+    elif form is Format.CSV:
+        _print_csv(rows)
+    else:
+        _print_json(rows)
+
+
+def _print_csv(rows: "DuckDBPyRelation") -> None:
+    texts = [
+        as_text(f"#{n}::varchar") if kind.id in ("varchar", "enum") else f"#{n}::varchar"
+        for n, kind in enumerate(rows.types, 1)
+    ]
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(rows.columns)
+    writer.writerows(_stream(rows.project(", ".join(texts))))
+
+
+def _print_json(rows: "DuckDBPyRelation") -> None:
+    values = [
+        # JSON has no NaN or infinity.
+        f"to_json(case when isfinite(#{n}) then #{n} end)"
+        if kind.id in ("double", "float")
+        else f"to_json(#{n})"
+        for n, kind in enumerate(rows.types, 1)
+    ]
+    keys = [json.dumps(name, ensure_ascii=False) for name in rows.columns]
+    opening = "["
+    for row in _stream(rows.project(", ".join(values))):
+        members = (f"{key}: {value or 'null'}" for key, value in zip(keys, row, strict=True))
+        print(f"{opening}\n  {{{', '.join(members)}}}", end="")
+        opening = ","
+    print("[]" if opening == "[" else "\n]")
+
+
+def _stream(rows: "DuckDBPyRelation") -> Iterator[tuple[Any, ...]]:
+    while batch := rows.fetchmany(10_000):
+        yield from batch

@@ -1,0 +1,110 @@
+"""Methods that judge each leg against fixed ranges: the α-method and the paper's baselines."""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import ClassVar
+
+from aisduck.build.fleet import Fleet
+from aisduck.build.space import Space
+from aisduck.methods.base import Method
+from aisduck.settings import Settings
+from aisduck.store.engine import scalar
+from aisduck.thresholds.fit import fit
+from aisduck.thresholds.limits import TESTS, Limits, Threshold
+
+
+class Splitting(Method):
+    """Drop some reports, cut where a test fails, drop lone reports, rejoin."""
+
+    tests: ClassVar[Mapping[str, str]] = {}
+    rejoin_metrics: ClassVar[tuple[str, ...]] = ()
+    # A template that gives reports a reason to be dropped before any test.
+    screen: ClassVar[str | None] = None
+    drops_lone_reports = True
+
+    @property
+    def cuts(self) -> tuple[str, ...]:
+        return tuple(self.tests)
+
+    def define(self, space: Space, limits: Limits) -> None:
+        legs = "legs"
+        if self.screen:
+            legs = "surviving_legs"
+            space.view(self.screen, name="judged_reports")
+            space.view("build/kept", {"rows": "judged_reports"}, name="survivors")
+            space.view("pairs/legs", {"binned_positions": "survivors"}, name=legs)
+        space.view("split/cuts", {"legs": legs}, tests=self.tests, limits=limits)
+
+    def assign(self, bucket: Space, limits: Limits) -> Counter[str]:
+        self.define(bucket, limits)
+        bucket.table("split/segment_starts", drops_lone_reports=self.drops_lone_reports)
+        sources = ["segment_starts", "judged_reports"] if self.screen else ["segment_starts"]
+        bucket.table("split/outliers", sources=sources)
+        bucket.view(
+            "split/rejoined",
+            name="marked_points",
+            limits=limits,
+            rejoin_metrics=self.rejoin_metrics,
+            drops_lone_reports=self.drops_lone_reports,
+        )
+        counts: Counter[str] = Counter()
+        for cut, n in bucket.con.execute(bucket.sql("split/cut_counts")).fetchall():
+            counts["segments"] += n
+            counts["split_points"] += n if cut else 0
+            counts.update(
+                {f"cut.{test}": n for bit, test in enumerate(self.tests) if cut >> bit & 1}
+            )
+        counts["pairs"] = scalar(bucket.con, f"select count(gap_s) from {bucket.ref('cuts')}")
+        return counts
+
+    def rejoins(self, counts: Counter[str]) -> int:
+        return counts["segments"] - counts["dropped.lone_report"] - counts["tracks"]
+
+
+class Alpha(Splitting):
+    """Paulig & Okhrin (2024)."""
+
+    tests = TESTS
+    rejoin_metrics = tuple(TESTS.values())
+
+    def fit(self, fleet: Fleet, settings: Settings) -> Limits:
+        return fit(fleet, settings)
+
+
+class Zhao(Splitting):
+    """Zhao et al. (2018)."""
+
+    tests: ClassVar = {"gap": "gap_s", "speed": "speed_kn"}
+    rejoin_metrics = ("speed_kn",)
+    screen = "baselines/zhao"
+
+    def fit(self, fleet: Fleet, settings: Settings) -> Limits:
+        return _given(gap_s=(None, settings.zhao_max_gap), speed_kn=(None, settings.zhao_max_speed))
+
+
+class Guo(Splitting):
+    """Guo et al. (2021), which drops reports and never cuts."""
+
+    screen = "baselines/guo"
+
+    def fit(self, fleet: Fleet, settings: Settings) -> Limits:
+        turn = settings.guo_max_turn_rate
+        return _given(turn_rate_deg_s=(-turn, turn), speed_kn=(None, settings.guo_max_speed))
+
+
+class NoSplit(Splitting):
+    """One track for each MMSI, of all its clean reports."""
+
+    drops_lone_reports = False
+
+    def fit(self, fleet: Fleet, settings: Settings) -> Limits:
+        return Limits()
+
+
+def _given(**ranges: tuple[float | None, float]) -> Limits:
+    return Limits(
+        tuple(
+            Threshold(None, None, metric, lower, upper, None, "option")
+            for metric, (lower, upper) in ranges.items()
+        )
+    )

@@ -1,0 +1,109 @@
+"""What a build is told to do."""
+
+import json
+import math
+from dataclasses import asdict, dataclass, fields
+from datetime import UTC, datetime
+from typing import Any, Self
+
+from aisduck.errors import UsageError
+
+METHODS = ("alpha", "continuity", "zhao", "guo", "none")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The options of `aisduck run`, under the same names. Times with no zone are UTC."""
+
+    method: str = "alpha"
+    alpha: float = 0.05
+    thresholds: str = "fit"
+    length_bins: tuple[int, ...] = (0, 25, 50, 75, 100, 125, 150, 175, 200)
+    bbox: tuple[float, float, float, float] | None = None
+    start: datetime | None = None
+    end: datetime | None = None
+    min_sog: float = 1.0
+    max_sog: float = 30.0
+    min_points: int | None = None
+    min_hull_area: float | None = None
+    reject_if: tuple[str, ...] = ()
+    zhao_max_delay: float = 5.0
+    zhao_max_speed: float = 15.0
+    zhao_max_gap: float = 600.0
+    guo_max_turn_rate: float = 2.0
+    guo_max_speed: float = 30.0
+    stop_speed: float = 1.0
+    stop_radius: float = 500.0
+    stop_duration: float = 600.0
+    stop_max_gap: float = 21600.0
+
+    def __post_init__(self) -> None:
+        self._normalise()
+        for field in fields(self):
+            value = getattr(self, field.name)
+            if isinstance(value, int | float) and not 0 <= value < math.inf:
+                flag = "--" + field.name.replace("_", "-")
+                raise UsageError(f"{flag} must be a number of 0 or more, not {value}.")
+        if self.method not in METHODS:
+            raise UsageError(f"There is no method {self.method!r}. Choose {', '.join(METHODS)}.")
+        if not 0 < self.alpha < 1:
+            raise UsageError(f"--alpha must lie between 0 and 1, such as 0.05, not {self.alpha}.")
+        if self.thresholds != "fit" and self.method != "alpha":
+            raise UsageError(f"--thresholds applies to method alpha, not to {self.method}.")
+        if self.min_sog > self.max_sog:
+            raise UsageError("--min-sog is above --max-sog, so no report could stay.")
+        if self.start and self.end and self.start >= self.end:
+            raise UsageError("--start must come before --end.")
+        bins = self.length_bins
+        if not bins or bins[0] != 0 or list(bins) != sorted(set(bins)) or bins[-1] > 10_000:
+            raise UsageError("--length-bins must rise from 0 in metres, such as 0,50,100,200.")
+        if self.bbox:
+            self._check_bbox(self.bbox)
+
+    def _normalise(self) -> None:
+        """Accept lists for tuples, and times as text or with a zone."""
+        changes: dict[str, Any] = {
+            "thresholds": str(self.thresholds),
+            "length_bins": tuple(map(int, self.length_bins)),
+            "bbox": None if self.bbox is None else tuple(map(float, self.bbox)),
+            "reject_if": (self.reject_if,)
+            if isinstance(self.reject_if, str)
+            else tuple(self.reject_if),
+            "start": self.start and utc(self.start, "--start"),
+            "end": self.end and utc(self.end, "--end"),
+        }
+        for name, value in changes.items():
+            object.__setattr__(self, name, value)
+
+    @staticmethod
+    def _check_bbox(bbox: tuple[float, ...]) -> None:
+        if len(bbox) != 4:
+            raise UsageError("--bbox takes four numbers: west,south,east,north.")
+        west, south, east, north = bbox
+        if not (abs(west) <= 180 and abs(east) <= 180 and -90 <= south <= north <= 90):
+            raise UsageError(
+                "--bbox is west,south,east,north in degrees: longitudes within ±180, "
+                "latitudes within ±90, and south not above north."
+            )
+
+    def to_json(self) -> str:
+        """The settings as `runs.settings` holds them."""
+        return json.dumps(asdict(self), default=datetime.isoformat)
+
+    @classmethod
+    def from_json(cls, text: str) -> Self:
+        """The settings that `to_json` wrote."""
+        return cls(**json.loads(text))
+
+
+def utc(time: datetime | str, flag: str) -> datetime:
+    """A time as the database holds it: in UTC, with no zone attached."""
+    if isinstance(time, str):
+        try:
+            time = datetime.fromisoformat(time.strip())
+        except ValueError:
+            raise UsageError(
+                f"{flag} {time!r} is not a time such as 2021-07-01, 2021-07-01T12:30 "
+                "or 2021-07-01T12:30+02:00."
+            ) from None
+    return time.astimezone(UTC).replace(tzinfo=None) if time.tzinfo else time

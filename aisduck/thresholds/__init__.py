@@ -1,0 +1,1 @@
+"""The ranges that legs are judged by: fitted to the data, or read from a file."""

@@ -1,0 +1,23 @@
+-- One row per position in a bucket, by vessel and time. This is the build's one large sort:
+-- later steps read the rows in this order, with windows that need no sort of their own.
+select
+    screened.mmsi,
+    screened.ts,
+    screened.lat,
+    screened.lon,
+    screened.sog,
+    screened.cog,
+    screened.second,
+    screened.filter_speed_kn,
+    screened.reason::enum (
+        'no_position', 'outside_area', 'outside_period', 'coarse_fix',
+        'no_speed', 'too_slow', 'too_fast'
+    ) as reason,
+    vessels.length_bin_m
+from {{ ref('screened_positions') }} as screened
+left join {{ ref('vessels') }} as vessels on screened.mmsi = vessels.mmsi
+-- The hash gives reports at one instant a fixed order, at less cost than three more keys.
+order by
+    screened.mmsi,
+    screened.ts,
+    (hash(screened.lat, screened.lon, screened.sog) >> 33)::integer

@@ -1,0 +1,16 @@
+-- One row per position that the filter keeps. A vessel has at most one at any instant.
+select
+    mmsi,
+    ts,
+    lat,
+    lon,
+    sog,
+    cog,
+    heading,
+    nav_status,
+    msg_type,
+    second,
+    station,
+    file_id
+from {{ ref('filtered_positions') }}
+where reason is null

@@ -1,0 +1,7 @@
+-- One row per reason that lines were rejected for, the most common first.
+select
+    reason,
+    count(*) as n
+from main.rejects
+group by reason
+order by n desc, reason asc

@@ -1,0 +1,26 @@
+-- One row: the totals of all loaded files.
+with
+
+lines as (
+    select
+        count(*) as files,
+        {% for name in ['lines', 'position_lines', 'static_lines', 'other_lines', 'skipped_lines'] %}
+        coalesce(sum(n_{{ name }}), 0) as {{ name }},
+        {% endfor %}
+        coalesce(sum(n_positions), 0) as positions
+    from main.files
+),
+
+heard as (
+    select
+        count(distinct mmsi) as vessels,
+        min(first_ts) as first_ts,
+        max(last_ts) as last_ts
+    from aisduck_work.file_vessels
+)
+
+select
+    lines.*,
+    heard.*
+from lines
+cross join heard

@@ -1,0 +1,8 @@
+-- One row per clean report that is in no track.
+create or replace table outliers (
+    mmsi bigint not null,
+    ts timestamp not null,
+    lat double not null,
+    lon double not null,
+    reason varchar not null -- Why the method dropped it
+)

@@ -1,0 +1,12 @@
+-- One row per stay of a vessel in one place: at a berth, or swinging at anchor.
+create or replace table stops (
+    stop_id bigint not null, -- The MMSI, then the number of the vessel's stop in six digits
+    mmsi bigint not null,
+    start_ts timestamp not null, -- Time of the first slow report, UTC
+    end_ts timestamp not null, -- Time of the last slow report, UTC
+    duration_s double not null,
+    lat double not null, -- Latitude of the centre: the mean of its slow reports, in degrees
+    lon double not null, -- Longitude of the centre, in degrees
+    radius_m double not null, -- How far its reports reach north, south, east or west, in metres
+    n_reports bigint not null -- Number of slow reports, duplicates included
+)

@@ -1,0 +1,17 @@
+-- One row per MMSI with a position or a static report. Attributes are the most frequent values.
+create or replace table vessels (
+    mmsi bigint not null,
+    vessel_id varchar,
+    name varchar,
+    callsign varchar,
+    imo integer,
+    ship_type smallint,
+    ship_category varchar not null, -- The ship type's group, such as CARGO or NOTAVAILABLE
+    length_m double,
+    width_m double,
+    length_bin_m integer, -- Lower edge of the length bin, in metres; NULL for unknown length
+    n_positions bigint not null, -- Its rows in positions
+    first_ts timestamp, -- Time of its first position, UTC
+    last_ts timestamp, -- Time of its last position, UTC
+    is_shared boolean not null -- Whether method continuity found several ships under this MMSI
+)

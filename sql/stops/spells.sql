@@ -1,0 +1,118 @@
+-- One row per spell: consecutive reports of a vessel in one clock hour, all still or all moving.
+{% from 'macros.jinja' import haversine_nm, wrapped %}
+with
+
+neighbours as (
+    select
+        mmsi,
+        ts,
+        lat,
+        lon,
+        filter_speed_kn,
+        filter_speed_kn < {{ settings.stop_speed | literal }} as is_still,
+        {% for column in ['mmsi', 'ts', 'lat', 'lon', 'filter_speed_kn'] %}
+        lag({{ column }}) over () as prev_{{ column }},
+        {% endfor %}
+    from {{ ref('sorted_positions') }}
+    where reason is null or reason = 'too_slow' or reason = 'too_fast'
+),
+
+compared as (
+    select
+        *,
+        prev_mmsi = mmsi and is_still
+        and prev_filter_speed_kn < {{ settings.stop_speed | literal }} as stays_still,
+        case
+            when not stays_still then false
+            -- A degree is never more than 112 km, which spares most rows the trigonometry.
+            when
+                (abs(lat - prev_lat) + abs(lon - prev_lon)) * 112e3
+                <= {{ settings.stop_radius | literal }}
+                then false
+            else
+                {{ haversine_nm('prev_lat', 'prev_lon', 'lat', 'lon') }} * 1852
+                > {{ settings.stop_radius | literal }}
+        end as is_displaced,
+        case when is_displaced and ts < prev_ts + interval 10 minute then ts end as jump_ts
+    from neighbours
+),
+
+-- A still ship cannot jump. False positions come in short runs, so skip three reports.
+believed as (
+    select *
+    from compared
+    qualify
+        jump_ts is null
+        {% for rows in [1, 2] %}
+        and not coalesce(
+            lag(mmsi, {{ rows }}) over () = mmsi
+            and ts < lag(jump_ts, {{ rows }}) over () + interval 20 minute,
+            false
+        )
+        {% endfor %}
+),
+
+marked as (
+    select
+        mmsi,
+        ts,
+        lat,
+        lon,
+        filter_speed_kn,
+        is_still,
+        coalesce(
+            is_displaced
+            or lag(mmsi) over () != mmsi
+            or lag(is_still) over () != is_still
+            or lag(epoch_us(ts) // 3600000000) over () != epoch_us(ts) // 3600000000,
+            true
+        ) as starts_spell
+    from believed
+),
+
+-- Longitudes are taken from the spell's first, so that a spell can lie across 180°.
+numbered as (
+    select
+        *,
+        count(case when starts_spell then 1 end) over (rows unbounded preceding) as spell_no,
+        last_value(case when starts_spell then lon end ignore nulls)
+            over (rows unbounded preceding) as first_lon
+    from marked
+),
+
+grouped as (
+    select
+        spell_no,
+        any_value(mmsi) as mmsi,
+        min(ts) as start_ts,
+        max(ts) as end_ts,
+        any_value(is_still) as is_still,
+        count(*) as n_reports,
+        count(case when filter_speed_kn >= {{ settings.stop_speed | literal }} + 2 then 1 end)
+            as n_fast,
+        avg((lat * 1e9)::bigint) / 1e9 as lat,
+        min(lat) as south,
+        max(lat) as north,
+        any_value(first_lon) as first_lon,
+        avg(({{ wrapped('lon - first_lon') }} * 1e9)::bigint) / 1e9 as mean_offset,
+        min({{ wrapped('lon - first_lon') }}) as least_offset,
+        max({{ wrapped('lon - first_lon') }}) as greatest_offset
+    from numbered
+    group by spell_no
+)
+
+select
+    mmsi,
+    start_ts,
+    end_ts,
+    spell_no,
+    is_still,
+    n_reports,
+    n_fast,
+    lat,
+    {{ wrapped('first_lon + mean_offset') }} as lon,
+    south,
+    north,
+    least_offset - mean_offset as west_offset,
+    greatest_offset - mean_offset as east_offset
+from grouped

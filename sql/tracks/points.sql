@@ -1,0 +1,37 @@
+-- One row per report in a track, with the track's id: a running count of the track starts.
+-- The input has each track's reports together and in time order, vessel by vessel.
+{% from 'macros.jinja' import vessel_serial %}
+with
+
+counted as (
+    select
+        *,
+        count(case when starts_track then 1 end) over (rows unbounded preceding) as n_starts,
+        lag(mmsi) over () is distinct from mmsi as starts_vessel
+    from {{ ref('marked_points') }}
+),
+
+numbered as (
+    select
+        *,
+        n_starts + 1 - last_value(case when starts_vessel then n_starts end ignore nulls)
+            over (rows unbounded preceding) as track_no
+    from counted
+)
+
+select
+    {{ vessel_serial('(track_no + n_earlier_tracks)' if is_incremental else 'track_no') }} as track_id,
+    mmsi,
+    ts,
+    lat,
+    lon,
+    sog,
+    cog,
+    starts_track,
+    cut,
+    next_cut
+from numbered
+{% if is_incremental %}
+inner join {{ ref('restarts') }} using (mmsi)
+order by mmsi, ts
+{% endif %}

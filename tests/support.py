@@ -1,0 +1,100 @@
+"""Small databases from rows given in a test."""
+
+import subprocess
+import sys
+from datetime import datetime, timedelta
+
+import pyarrow as pa
+
+from aisduck import Database
+from aisduck.templates import render
+
+T0 = datetime(2021, 7, 1)
+# One degree of a great circle on a sphere of 6371 km.
+NM_PER_DEGREE = 60.04046
+
+_POSITION = pa.schema(
+    {
+        "mmsi": pa.int64(),
+        "ts": pa.timestamp("us"),
+        "lat": pa.float64(),
+        "lon": pa.float64(),
+        "sog": pa.float64(),
+        "cog": pa.float64(),
+        "msg_type": pa.int8(),
+        "second": pa.int8(),
+    }
+)
+
+
+def at(seconds):
+    return T0 + timedelta(seconds=seconds)
+
+
+def report(seconds, lat=54.0, lon=8.0, sog=10.0, cog=0.0, mmsi=211000001, **more):
+    """One row of `positions`, `seconds` after T0."""
+    return {"mmsi": mmsi, "ts": at(seconds), "lat": lat, "lon": lon, "sog": sog, "cog": cog} | more
+
+
+def northbound(n, step_s=60, sog=10.0, start_s=0, lat=54.0, **more):
+    """Reports of a ship that sails due north at exactly the speed it reports."""
+    step = sog * step_s / 3600 / NM_PER_DEGREE
+    return [report(start_s + i * step_s, lat + i * step, sog=sog, **more) for i in range(n)]
+
+
+def store(database, positions, statics=(), has_sog=True):
+    """Put rows into the ingest tables as one more file, without going through a reader."""
+    con = database.connection
+    file_id = con.execute("select coalesce(max(file_id), 0) + 1 from files").fetchone()[0]
+    if not isinstance(positions, pa.Table):
+        positions = pa.Table.from_pylist(list(positions), _POSITION)
+    con.register("given", positions)
+    con.execute(f"insert into positions by name select *, {file_id} as file_id from given")
+    con.unregister("given")
+    for static in statics:
+        row = {"n_reports": 1, "file_id": file_id} | static
+        marks = ", ".join("?" * len(row))
+        con.execute(
+            f"insert into static_reports ({', '.join(row)}) values ({marks})", [*row.values()]
+        )
+    own = f"(from positions where file_id = {file_id})"
+    con.execute(
+        f"insert into aisduck_work.file_vessels by name {render('build/file_vessels', lambda _: own)}"
+    )
+    n = len(positions)
+    con.execute(
+        f"""
+        insert into files by name select
+            {file_id} as file_id, 'given-{file_id}' as path, 'given' as format, '' as content_hash,
+            0 as size_bytes, '{{}}' as options, {has_sog} as has_sog, {n} as n_lines,
+            {n} as n_position_lines, 0 as n_static_lines, 0 as n_other_lines, 0 as n_skipped_lines,
+            0 as n_rejects, {n} as n_positions, {len(statics)} as n_static_reports,
+            map() as other_messages, [] as notes, timestamp '2021-07-01' as loaded_at
+        """
+    )
+
+
+def built(path, positions, statics=(), has_sog=True, **settings):
+    """An open database at `path`, with these rows stored and tracks built from them."""
+    database = Database(path)
+    store(database, positions, statics, has_sog)
+    database.build(**settings)
+    return database
+
+
+def rows(database, query, *parameters):
+    return database.connection.execute(query, parameters).fetchall()
+
+
+def column(database, query, *parameters):
+    return [row[0] for row in rows(database, query, *parameters)]
+
+
+def aisduck(*arguments, **options):
+    """Run the command line in a process of its own."""
+    return subprocess.run(
+        [sys.executable, "-m", "aisduck", *map(str, arguments)],
+        capture_output=True,
+        encoding="utf-8",
+        **options,
+    )
