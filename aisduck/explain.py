@@ -125,5 +125,7 @@ def _failure(test: str, leg: dict[str, Any], ranges: dict[str, Threshold]) -> Fa
     # A metric's name is its test's name and a unit.
     metric = min((name for name in ranges if name.startswith(f"{test}_")), key=len, default=None)
     if metric is None:
-        return Failure(test, None, None, None, None)
+        # Method continuity gives each leg a limit of its own.
+        metric = f"{test}_m"
+        return Failure(test, metric, leg[metric], None, leg[f"{test}_limit_m"])
     return Failure(test, metric, leg.get(metric), ranges[metric].lower, ranges[metric].upper)

@@ -27,6 +27,7 @@ class Settings:
     min_points: int | None = None
     min_hull_area: float | None = None
     reject_if: tuple[str, ...] = ()
+    max_gap: float | None = None
     zhao_max_delay: float = 5.0
     zhao_max_speed: float = 15.0
     zhao_max_gap: float = 600.0
@@ -50,6 +51,8 @@ class Settings:
             raise UsageError(f"--alpha must lie between 0 and 1, such as 0.05, not {self.alpha}.")
         if self.thresholds != "fit" and self.method != "alpha":
             raise UsageError(f"--thresholds applies to method alpha, not to {self.method}.")
+        if self.max_gap is not None and self.method != "continuity":
+            raise UsageError(f"--max-gap applies to method continuity, not to {self.method}.")
         if self.min_sog > self.max_sog:
             raise UsageError("--min-sog is above --max-sog, so no report could stay.")
         if self.start and self.end and self.start >= self.end:

@@ -55,6 +55,9 @@ def run(
         list[str] | None,
         _option("SQL", "Reject tracks that meet this condition on `tracks`. Repeatable."),
     ] = None,
+    max_gap: Annotated[
+        float | None, _option("S", "continuity: cut longer gaps.  [default: learnt, 900 or more]")
+    ] = None,
     zhao_max_delay: Annotated[
         float, _option("S", "zhao: drop reports whose own second is further from the stamp.")
     ] = _D.zhao_max_delay,

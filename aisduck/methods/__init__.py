@@ -1,10 +1,12 @@
 """The ways to turn clean reports into tracks."""
 
 from aisduck.methods.base import Method
+from aisduck.methods.continuity import Continuity
 from aisduck.methods.splitting import Alpha, Guo, NoSplit, Zhao
 
 _METHODS: dict[str, Method] = {
     "alpha": Alpha(),
+    "continuity": Continuity(),
     "zhao": Zhao(),
     "guo": Guo(),
     "none": NoSplit(),

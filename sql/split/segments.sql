@@ -24,5 +24,6 @@ select
     {{ flag('speed_change') }} as cut_speed_change, -- SOG changed too much
     {{ flag('turn_rate') }} as cut_turn_rate, -- COG changed too fast
     {{ flag('speed_deviation') }} as cut_speed_deviation, -- SOG and the positions disagree
+    {{ flag('jump') }} as cut_jump, -- Dead reckoning missed this report (method continuity)
     {{ flag('speed') }} as cut_speed -- The positions imply too high a speed (method zhao)
 from numbered

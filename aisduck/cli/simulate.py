@@ -1,0 +1,63 @@
+"""`aisduck simulate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from aisduck.cli.app import Json, app
+from aisduck.cli.terminal import TerminalReporter, cell, print_json, printable
+from aisduck.settings import utc
+
+
+@app.command()
+def simulate(
+    out: Annotated[
+        Path, typer.Argument(metavar="OUT", help="The file to write; .gz is compressed.")
+    ],
+    messages: Annotated[int, typer.Option(metavar="N", help="Messages to write.")] = 100_000,
+    seed: Annotated[int, typer.Option(metavar="N", help="The same seed, the same bytes.")] = 0,
+    layout: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="log, tagblock, paper, danish or noaa.  [default: paper for .csv, else log]",
+        ),
+    ] = None,
+    days: Annotated[
+        float | None, typer.Option(metavar="N", help="Period to cover.  [default: by --messages]")
+    ] = None,
+    start: Annotated[str, typer.Option(metavar="TIME", help="Its start, in UTC.")] = "2021-07-01",
+    heavy_share: Annotated[
+        float, typer.Option(metavar="SHARE", help="Let one MMSI send this share of all reports.")
+    ] = 0.0,
+    daily: Annotated[
+        bool, typer.Option("--daily", help="OUT is a folder that gets a file for each day.")
+    ] = False,
+    force: Annotated[bool, typer.Option("--force", help="Replace files that exist.")] = False,
+    as_json: Json = False,
+) -> None:
+    """Write seeded synthetic traffic in the North Sea and the Baltic."""
+    from aisduck.simulate import simulate as write
+
+    result = write(
+        out.expanduser(),
+        messages,
+        seed,
+        layout or ("paper" if ".csv" in map(str.lower, out.suffixes) else "log"),
+        days,
+        utc(start, "--start"),
+        heavy_share,
+        daily=daily,
+        overwrite=force,
+        reporter=TerminalReporter(),
+    )
+    if as_json:
+        print_json(result)
+        return
+    print(
+        f"{result.messages:,} simulated messages from a fleet of {result.ships:,} ships, "
+        f"over {result.seconds / 3600:,.1f} h from {cell(result.start)} UTC, in:"
+    )
+    for file in result.files:
+        print(f"  {printable(str(file))}")

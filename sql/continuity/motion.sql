@@ -1,0 +1,78 @@
+-- One row per clean report, with its velocity, how far that may be off, and its bin's noise.
+-- Without SOG or COG the velocity is the median of the six legs around the report, which a few
+-- false positions do not move. If none of them is credible, any speed is allowed for.
+{% from 'macros.jinja' import bin_index, bound, wrapped %}
+{% from 'continuity/reckoning.jinja' import norm %}
+with
+
+{% if derives_velocity %}
+leg_velocities as (
+    select
+        *,
+        case
+            when speed_kn <= {{ top_speed_kn | literal }} and gap_s <= {{ max_gap_s | literal }}
+                then 111194.93::double / gap_s
+        end as scale,
+        {{ wrapped('lon - lag(lon) over by_vessel') }} * cos(radians(lat)) * scale as leg_east,
+        (lat - lag(lat) over by_vessel) * scale as leg_north
+    from {{ ref('legs') }}
+    window by_vessel as ({{ in_vessel_order }})
+),
+
+derived as (
+    select
+        *,
+        {% for axis in ['east', 'north'] %}
+        case
+            when sog is null or cog is null
+                then list_median([
+                    {% for shift, n in [('lag', 2), ('lag', 1), ('lead', 1), ('lead', 2), ('lead', 3)] %}
+                    case
+                        when {{ shift }}(mmsi, {{ n }}) over by_vessel = mmsi
+                            then {{ shift }}(leg_{{ axis }}, {{ n }}) over by_vessel
+                    end,
+                    {% endfor %}
+                    leg_{{ axis }}
+                ])
+        end as derived_{{ axis }},
+        {% endfor %}
+    from leg_velocities
+    window by_vessel as ({{ in_vessel_order }})
+),
+{% else %}
+derived as (
+    select
+        *,
+        null::double as derived_east,
+        null::double as derived_north
+    from {{ ref('legs') }}
+),
+{% endif %}
+
+moving as (
+    select
+        *,
+        {{ bin_index(limits) }} as bin_index,
+        coalesce(sog * sin(radians(cog)) * (1852 / 3600), derived_east, 0) as east_m_s,
+        coalesce(sog * cos(radians(cog)) * (1852 / 3600), derived_north, 0) as north_m_s,
+        {{ norm('east_m_s', 'north_m_s') }} as speed_m_s
+    from derived
+)
+
+select
+    mmsi,
+    ts,
+    gap_s,
+    epoch_us(ts) / 1e6 as time_s,
+    lat,
+    lon,
+    east_m_s,
+    north_m_s,
+    speed_m_s,
+    case
+        when sog is not null and cog is not null then 0.1::double
+        when derived_east is not null then 0.1::double + speed_m_s / 10
+        else 5
+    end as doubt_m_s,
+    {{ bound(limits.uppers('noise_m')) }} as noise_m
+from moving
