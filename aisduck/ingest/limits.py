@@ -1,0 +1,18 @@
+"""Limits on input, each far above real use. docs/inputs.md lists them."""
+
+LINE_BYTES = 1 << 20
+COLUMNS = 1000
+JSON_DEPTH = 32
+COMPRESSION_LAYERS = 3
+# How far down a header may stand, and how many lines a quoted cell may span.
+TITLE_LINES = 100
+CELL_LINES = 16
+# How long the parts of a message wait for each other. This also bounds how many wait.
+FRAGMENT_LINES = 10_000
+UNTIMED_FRAGMENT_LINES = 200
+FRAGMENT_SECONDS = 10
+GROUPED_FRAGMENT_SECONDS = 60
+# How much of a rejected line is kept.
+RAW_BYTES = 500
+FIRST_YEAR = 1990
+LAST_YEAR = 2099

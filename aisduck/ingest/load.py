@@ -1,0 +1,185 @@
+"""Loads files into a database, each wholly or not at all, and takes them out again."""
+
+import hashlib
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import PurePath
+from typing import Any
+
+import duckdb
+import pyarrow as pa
+
+from aisduck.errors import AisduckError, UsageError
+from aisduck.ingest import registry
+from aisduck.ingest.options import ReadOptions
+from aisduck.ingest.problems import NotAisError, UnreadableError
+from aisduck.ingest.read import Reading
+from aisduck.ingest.sources import Source, printable, stored_path
+from aisduck.ingest.storing import store_batches
+from aisduck.reporter import Reporter
+from aisduck.store.engine import Connection, thread_count, transaction
+from aisduck.templates import render
+
+# Names never decide how a file is read; only whether one that holds no AIS data is a failure.
+_DATA_NAME = re.compile(r"(?i)\.(csv|tsv|nmea|ais|jsonl|ndjson|parquet|gz|zst|bz2|xz|zip)$")
+_DOCUMENT_NAME = re.compile(r"(?i)^\W*_*(read_?me|licen[cs]e|copying|notice)|\.(md|pdf|html?|rst)$")
+
+
+@dataclass(frozen=True)
+class FileOutcome:
+    """What became of one source."""
+
+    path: str
+    status: str  # loaded, replaced, unchanged, skipped or failed
+    message: str | None = None
+    file_id: int | None = None
+
+
+def load_sources(
+    con: Connection, sources: Sequence[Source], options: ReadOptions, reporter: Reporter
+) -> list[FileOutcome]:
+    """Load what is new. A file that cannot be read fails alone; its outcome says why."""
+    by_path = {source.path: source for source in sources}
+    outcomes = []
+    for source in sources:
+        name = PurePath(source.path).name
+        if len(sources) > 1 and _DOCUMENT_NAME.search(name):
+            source = replace(source, named=False)
+        try:
+            with _plain_write_errors():
+                plan = registry.plan_source(con, source, options, by_path)
+                outcome = _carry_out(con, plan, source, source.path, source.stat, reporter)
+        except UnreadableError as error:
+            expected = source.named or (_DATA_NAME.search(name) and str(error) != "It is empty.")
+            skipped = isinstance(error, NotAisError) and not expected
+            skipped |= not source.named and bool(_DOCUMENT_NAME.search(name))
+            outcome = FileOutcome(source.path, "skipped" if skipped else "failed", str(error))
+        outcomes.append(outcome)
+    return outcomes
+
+
+def load_table(
+    con: Connection, table: Any, name: str, options: ReadOptions, reporter: Reporter
+) -> FileOutcome:
+    """Load an Arrow table or a pandas or Polars DataFrame. `name` stands for its path."""
+    name = printable(name)
+    try:
+        rows = _as_arrow(table)
+        seen = _identify(rows, name)
+        with _plain_write_errors():
+            plan = registry.plan_table(con, seen, options)
+            return _carry_out(con, plan, rows, name, None, reporter, seen)
+    except UnreadableError as error:
+        return FileOutcome(name, "failed", str(error))
+
+
+def forget(con: Connection, targets: Sequence[str]) -> list[str]:
+    """Take out the files with these paths or ids, or inside these folders or zip files."""
+    doomed: dict[int, str] = {}
+    for target in map(str, targets):
+        names = {"given": printable(target), "path": stored_path(target)}
+        found = con.execute(render("ingest/find_files"), names).fetchall() if target else []
+        if not found:
+            raise AisduckError(
+                f"No loaded file matches {names['given']}, so nothing was forgotten. "
+                'List them with: aisduck sql "select file_id, path from files"'
+            )
+        doomed.update(found)
+    with _plain_write_errors(), transaction(con):
+        for file_id in doomed:
+            registry.remove(con, file_id)
+    return list(doomed.values())
+
+
+def _carry_out(
+    con: Connection,
+    plan: registry.Plan,
+    source: Source | pa.Table,
+    path: str,
+    stat: str | None,
+    reporter: Reporter,
+    identity: registry.Sighting | None = None,
+) -> FileOutcome:
+    if plan.same_as is not None:
+        if plan.sighting:
+            with transaction(con):
+                registry.remember(con, plan.same_as, plan.sighting)
+        return FileOutcome(path, "unchanged", plan.message, plan.same_as)
+
+    progress = partial(reporter.progress, f"Reading {PurePath(path).name}")
+    with Reading(source, plan.options, thread_count(con), progress) as reading, transaction(con):
+        file_id = registry.new_file_id(con)
+        store_batches(con, file_id, reading)
+        summary = reading.summary
+        if identity:
+            summary = replace(
+                summary,
+                content_hash=identity.content_hash,
+                size_bytes=identity.size_bytes,
+                head=identity.head,
+            )
+        registry.register(con, file_id, path, stat, plan, summary)
+    for note in summary.notes:
+        reporter.note(f"{PurePath(path).name}: {note}")
+    return FileOutcome(path, "replaced" if plan.replaces else "loaded", plan.message, file_id)
+
+
+@contextmanager
+def _plain_write_errors() -> Iterator[None]:
+    kept = "The database holds all that it held before this file."
+    try:
+        yield
+    except duckdb.OutOfMemoryException as error:
+        raise AisduckError(f"Out of memory while loading. Raise --memory-limit. {kept}") from error
+    except (duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
+        raise AisduckError(
+            f"Cannot write to the database: {error}. {kept} "
+            "If the disk is full, make room and run the same command again."
+        ) from error
+    except (RuntimeError, duckdb.InterruptException) as error:
+        # This is how Ctrl-C comes out of a DuckDB query.
+        if "interrupt" in str(error).lower():
+            raise KeyboardInterrupt from error
+        raise
+
+
+def _as_arrow(table: Any) -> pa.Table:
+    if type(table).__module__.partition(".")[0] in ("pandas", "geopandas"):
+        return _from_pandas(table)
+    try:
+        return pa.table(table)
+    except (TypeError, ValueError) as error:
+        raise UsageError(f"Cannot read a {type(table).__name__} as a table: {error}") from error
+
+
+def _from_pandas(frame: Any) -> pa.Table:
+    if hasattr(frame, "to_wkb"):
+        frame = (frame.to_crs(4326) if frame.crs else frame).to_wkb()
+    if any(name is not None and name not in frame.columns for name in frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    columns = []
+    for _, column in frame.items():
+        try:
+            columns.append(pa.array(column, from_pandas=True))
+        except (pa.ArrowException, OverflowError):
+            # Numbers and text in one column.
+            columns.append(pa.array(column.astype("string"), from_pandas=True))
+    return pa.table(columns, [str(name) for name in frame.columns])
+
+
+def _identify(table: pa.Table, name: str) -> registry.Sighting:
+    """A table is known by its Arrow form, in pieces of a fixed size."""
+    digest, size = hashlib.sha256(repr(table.column_names).encode()), 0
+    for start in range(0, len(table), 65_536):
+        for batch in table.slice(start, 65_536).combine_chunks().to_batches():
+            parts = [batch.serialize()]
+            for column in batch.columns:
+                if pa.types.is_dictionary(column.type):
+                    parts.append(pa.record_batch([column.dictionary], ["words"]).serialize())
+            for part in parts:
+                digest.update(part)
+                size += part.size
+    return registry.Sighting(name, None, digest.digest(), size, digest.hexdigest())

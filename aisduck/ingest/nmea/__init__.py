@@ -1,0 +1,1 @@
+"""Raw AIS sentences: finding, timing, joining and decoding them."""

@@ -1,0 +1,120 @@
+"""Gives each sentence of a file its time, from the best clock that it has."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from aisduck.ingest.arrays import Array, latest, to_arrow, to_numpy
+from aisduck.ingest.nmea.base_stations import Consensus, OffsetCheck
+from aisduck.ingest.nmea.other_lines import Marks
+from aisduck.ingest.nmea.sentences import Sentences
+from aisduck.ingest.nmea.stamps import Surroundings
+from aisduck.ingest.zones import LocalClock
+
+
+def _better(preferred: Array, fallback: Array) -> Array:
+    return np.where((preferred > 0) | (fallback == 0), preferred, fallback)
+
+
+class RunningClock:
+    """The time of day in a file without stamps: from GPS lines, or else from base stations."""
+
+    def __init__(self) -> None:
+        self._consensus = Consensus()
+        self._line_time = self._station_time = 0
+
+    def at(
+        self, rows: Array, line_rows: Array, line_ts: Array, heard: Array, mmsi: Array, said: Array
+    ) -> Array:
+        """The time at `rows` of the next chunk. Base stations were `heard` at those rows."""
+        times = np.append(self._line_time, line_ts[line_ts > 0])
+        self._line_time = int(times[-1])
+        if self._line_time:
+            return times[np.searchsorted(line_rows[line_ts > 0], rows)]
+        trusted = self._consensus.trusted(mmsi, said)
+        times = np.append(self._station_time, said[trusted])
+        self._station_time = int(times[-1])
+        return times[np.searchsorted(heard[trusted], rows, "right")]
+
+    def warnings(self) -> list[str]:
+        """What the user should know of these times."""
+        note = (
+            "The messages have no stamps. Each took the time of the latest base-station report, "
+            "so times may be ten seconds early, or more where no station was heard."
+        )
+        return [note] if self._station_time else []
+
+
+class Clocks:
+    """Best first: tag block, header line, the logger's stamp, the latest GPS or header time,
+    base stations. The last two serve only a file whose sentences mostly have no stamp."""
+
+    def __init__(self, timezone: str | None) -> None:
+        self._timezone = timezone
+        self._local = LocalClock(timezone)
+        self._running = RunningClock()
+        self._offset = OffsetCheck()
+        self._carried = Marks.merged([])
+        self._stamped = self._messages = 0
+
+    def read(
+        self,
+        found: Sentences,
+        around: Surroundings,
+        marks: Marks,
+        has_sentence: Array,
+        base_stations: tuple[Array, Array, Array],
+    ) -> tuple[Array, pa.Array]:
+        """The time and the station of each sentence in the next chunk."""
+        ts, station = self._local.to_utc(around.logger), around.station
+        opening = found.number == 1
+        self._messages += int(np.count_nonzero(opening))
+        self._stamped += int(np.count_nonzero(opening & ((ts != 0) | (around.receiver != 0))))
+        marks = Marks.merged([self._carried, marks]) if len(self._carried.row) else marks
+        if marks.is_header.any():
+            header_ts, header_station = self._headers(marks, found.row, has_sentence)
+            ts, station = _better(header_ts, ts), pc.coalesce(station, header_station)
+        if around.receiver.any():
+            ts = _better(around.receiver, ts)
+
+        places, mmsi, said = base_stations
+        self._offset.add(mmsi, ts[places], said)
+        if 2 * self._stamped <= self._messages:
+            running = self._running.at(
+                found.row, marks.row, marks.ts, found.row[places], mmsi, said
+            )
+            ts = np.where(ts == 0, running, ts)
+        return ts, station
+
+    def _headers(self, marks: Marks, rows: Array, has_sentence: Array) -> tuple[Array, pa.Array]:
+        """What the header lines since the sentence before say of each sentence."""
+        sentence_rows = np.flatnonzero(has_sentence)
+        # Carried marks have row -1.
+        previous = np.append(-2, sentence_rows)
+        since = previous[np.searchsorted(sentence_rows, rows)]
+        last = np.searchsorted(marks.row, rows)
+
+        def nearest(telling: Array) -> tuple[Array, Array]:
+            index = np.append(-1, latest(marks.is_header & telling))[last]
+            return np.maximum(index, 0), (index >= 0) & (marks.row[index] > since)
+
+        index, has_time = nearest(marks.ts != 0)
+        station = marks.station.take(to_arrow(*nearest(to_numpy(marks.station.is_valid()))))
+        left = np.flatnonzero(marks.is_header & (marks.row > previous[-1]))[-8:]
+        self._carried = Marks(
+            np.full(len(left), -1), marks.ts[left], marks.station.take(left), marks.is_header[left]
+        )
+        return marks.ts[index] * has_time, station
+
+    def warnings(self) -> list[str]:
+        """What the user should know of the times, once the file has ended."""
+        notes = self._local.warnings() + self._running.warnings()
+        if hours := self._offset.hours():
+            advice = "Check --timezone."
+            if self._timezone is None:
+                advice = "If they are local time, load again with --timezone, as in Europe/Paris."
+            notes.append(
+                f"The stamps are {abs(hours):g} h {'ahead of' if hours > 0 else 'behind'} the UTC "
+                f"that base stations in the file report. {advice}"
+            )
+        return notes

@@ -1,0 +1,63 @@
+"""The times and stations that stand on the same line as a sentence."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from aisduck.ingest.arrays import Array, Spans, as_text
+from aisduck.ingest.nmea.sentences import Sentences
+from aisduck.ingest.nmea.tags import read_tags
+from aisduck.ingest.times import DayFirst, Stamps, no_stamps, parse_times
+
+# The US Coast Guard's receiver (r) or base station (b).
+_TRAILER_STATION = r",(?P<station>[rb][A-Za-z0-9][^,\s]*)"
+
+
+@dataclass
+class Surroundings:
+    """One element a sentence."""
+
+    receiver: Array  # The tag block's time
+    logger: Stamps  # The time before the sentence, or else after it
+    station: pa.Array
+    group: Array
+    corrupt_tag: Array
+
+
+def first_of(preferred: Stamps, fallback: Stamps) -> Stamps:
+    """Each preferred stamp, unless only the fallback has something to say."""
+    kept = (preferred.us > 0) | (fallback.us == 0)
+    if kept.all():
+        return preferred
+    return Stamps(*(np.where(kept, a, b) for a, b in zip(preferred, fallback, strict=True)))
+
+
+def read_surroundings(lines: Spans, found: Sentences, day_first: DayFirst) -> Surroundings:
+    """Read what stands before and after each sentence."""
+    size = len(found.row)
+    nowhere = np.zeros(size, np.int64)
+    result = Surroundings(
+        nowhere, no_stamps(size), pa.nulls(size, pa.string()), nowhere.view(np.uint64), nowhere > 0
+    )
+    before = Spans(lines.data, lines.start.take(found.row), found.start)
+    if (before.end > before.start).any():
+        prefixes = before.to_arrow()
+        before = Spans.of(prefixes)
+        if (before.data == ord("\\")).any():
+            tags = read_tags(before)
+            result = Surroundings(tags.ts, result.logger, tags.station, tags.group, tags.corrupt)
+            prefixes = None
+            if (tags.start > before.start).any():
+                prefixes = Spans(before.data, before.start, tags.start).to_arrow()
+        if prefixes is not None:
+            result.logger = parse_times(prefixes, day_first, within=True)
+
+    after = Spans(lines.data, found.end, lines.end.take(found.row))
+    if (after.end - after.start > 2).any():
+        trailers = after.to_arrow()
+        result.logger = first_of(result.logger, parse_times(trailers, day_first, within=True))
+        station = pc.struct_field(pc.extract_regex(trailers, _TRAILER_STATION), "station")
+        result.station = pc.coalesce(result.station, as_text(station))
+    return result

@@ -1,0 +1,61 @@
+"""What a user can say about how files are to be read."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from zoneinfo import ZoneInfo
+
+from aisduck.errors import UsageError
+from aisduck.ingest.tables.aliases import FIELDS, field_named
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """`--timezone`, `--column NAME=SOURCE` and `--date-order`."""
+
+    timezone: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    date_order: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.date_order not in (None, "dmy", "mdy"):
+            raise UsageError(f"--date-order must be dmy or mdy, not {self.date_order!r}.")
+        if self.timezone is not None:
+            _check_zone(self.timezone)
+        object.__setattr__(self, "columns", _by_field(self.columns))
+
+    def to_json(self) -> str:
+        """The options that are set, in one spelling."""
+        return json.dumps({name: value for name, value in vars(self).items() if value})
+
+    @classmethod
+    def from_json(cls, text: str) -> "ReadOptions":
+        """The inverse of `to_json`."""
+        return cls(**json.loads(text))
+
+
+def _check_zone(name: str) -> None:
+    try:
+        ZoneInfo(name)
+        # This name stands for the machine's own zone.
+        known = name != "localtime"
+    except (KeyError, ValueError, OSError):
+        known = False
+    if not known:
+        raise UsageError(
+            f"--timezone {name!r} is not a time zone. Give a name such as Europe/Paris or UTC "
+            "(Etc/GMT-2 is two hours ahead of UTC all year)."
+        )
+
+
+def _by_field(columns: Mapping[str, str]) -> dict[str, str]:
+    chosen: dict[str, str] = {}
+    for name, source in columns.items():
+        target = field_named(name)
+        if target is None:
+            raise UsageError(f"--column {name}=...: NAME must be one of {', '.join(FIELDS)}.")
+        if not source.strip():
+            raise UsageError(f"--column {name}= needs the name of a column of the file.")
+        if chosen.setdefault(target, source) != source:
+            raise UsageError(f"--column names two sources for {target}.")
+    return dict(sorted(chosen.items()))

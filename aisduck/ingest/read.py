@@ -1,0 +1,150 @@
+"""Reads one source into Arrow batches. It knows no database."""
+
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack
+from typing import NamedTuple, TypeVar
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from aisduck.ingest.content import Content, Progress
+from aisduck.ingest.date_order import DateOrder, usually_day_first
+from aisduck.ingest.formats import open_content
+from aisduck.ingest.nmea.decoder import SentenceDecoder
+from aisduck.ingest.options import ReadOptions
+from aisduck.ingest.rows import Decoder, Harvest, Opened, fold
+from aisduck.ingest.sources import Source
+from aisduck.ingest.summary import FileSummary, Tally
+from aisduck.ingest.tables.arrow import open_table
+from aisduck.ingest.tables.decoded import TableDecoder
+from aisduck.ingest.times import DayFirst
+
+_In = TypeVar("_In")
+_Out = TypeVar("_Out")
+
+# More threads only wait for the one that reads, and each holds a few blocks.
+_MOST_THREADS = 6
+# Static reports are folded again whenever this many have gathered.
+_STATICS_HELD = 100_000
+
+
+class Batch(NamedTuple):
+    """Rows for `positions`, `static_reports` or `rejects`, without their `file_id`."""
+
+    table: str
+    rows: pa.Table
+
+
+class Reading(ExitStack):
+    """One pass over a source, or over a table in memory. Raises `UnreadableError`.
+
+        with Reading(source, options) as reading:
+            for batch in reading: ...
+            reading.summary
+
+    Opening recognises the format. In a large file a static report may come in several batches.
+    """
+
+    summary: FileSummary
+
+    def __init__(
+        self,
+        source: Source | pa.Table,
+        options: ReadOptions,
+        threads: int = 1,
+        progress: Progress | None = None,
+        day_first: DayFirst | None = None,
+    ) -> None:
+        super().__init__()
+        self._source, self._options = source, options
+        self._threads = min(threads, _MOST_THREADS)
+        self._content = None
+        try:
+            if isinstance(source, Source):
+                self._content = self.enter_context(Content(source, progress))
+                self._opened = open_content(self._content, options.columns, source.named)
+            else:
+                self._opened = open_table(source, options.columns)
+        except BaseException:
+            self.close()
+            raise
+        self._decoder = _decoder(self._opened, options, day_first or self._date_order())
+
+    def _date_order(self) -> DayFirst:
+        if order := self._options.date_order:
+            return lambda *_: order == "dmy"
+        if self._opened.match and self._opened.match.source == "danish":
+            return usually_day_first
+
+        def read_through(day_first: DayFirst) -> None:
+            with Reading(self._source, self._options, day_first=day_first) as again:
+                for chunk in again._opened.chunks:
+                    again._decoder.scan(chunk())
+
+        return DateOrder(read_through)
+
+    def __iter__(self) -> Iterator[Batch]:
+        tally, statics = Tally(), []
+        harvests = self._harvests()
+        self.callback(harvests.close)
+        for harvest in harvests:
+            tally.add(harvest)
+            yield from (Batch("positions", rows) for rows in harvest.positions)
+            yield from (Batch("rejects", rows) for rows in harvest.rejects)
+            statics += harvest.statics
+            if sum(map(len, statics)) > _STATICS_HELD:
+                statics = [_refold(statics)]
+                if 2 * len(statics[0]) > _STATICS_HELD:
+                    yield self._static_batch(statics.pop(), tally)
+        if any(map(len, statics)):
+            yield self._static_batch(_refold(statics), tally)
+
+        name = self._opened.format
+        if self._opened.match and self._opened.sentences is not None:
+            name = f"nmea-{name}"
+        elif self._opened.match and self._opened.match.source:
+            name = f"{self._opened.match.source}-{name}"
+        content = self._content
+        identity = (content.hash(), content.size, content.head) if content else ("", 0, b"")
+        self.summary = tally.summary(name, identity, self._opened.notes + self._decoder.notes)
+
+    def _static_batch(self, folded: pa.Table, tally: Tally) -> Batch:
+        rows = self._decoder.static_reports(folded)
+        tally.n_static_reports += pc.sum(rows["n_reports"]).as_py() or 0
+        return Batch("static_reports", rows)
+
+    def _harvests(self) -> Generator[Harvest]:
+        decoder, ahead = self._decoder, self._threads
+        pool = ThreadPoolExecutor(self._threads, "aisduck-read")
+        try:
+            scans = _in_order(pool, lambda chunk: decoder.scan(chunk()), self._opened.chunks, ahead)
+            yield from _in_order(pool, decoder.finish, map(decoder.advance, scans), ahead)
+        finally:
+            pool.shutdown(cancel_futures=True)
+        yield decoder.close()
+
+
+def _decoder(opened: Opened, options: ReadOptions, day_first: DayFirst) -> Decoder:
+    if opened.sentences is not None:
+        return SentenceDecoder(options.timezone, day_first, opened.sentences)
+    assert opened.match is not None
+    return TableDecoder(options.timezone, day_first, opened.match)
+
+
+def _refold(statics: list[pa.Table]) -> pa.Table:
+    return fold(pa.concat_tables(statics, promote_options="default"))
+
+
+def _in_order(
+    pool: ThreadPoolExecutor, work: Callable[[_In], _Out], items: Iterable[_In], ahead: int
+) -> Iterator[_Out]:
+    """Like `pool.map`, but never more than `ahead` items ahead, so that memory is bounded."""
+    running: deque[Future[_Out]] = deque()
+    for item in items:
+        running.append(pool.submit(work, item))
+        if len(running) > ahead:
+            yield running.popleft().result()
+    while running:
+        yield running.popleft().result()

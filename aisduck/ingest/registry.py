@@ -1,0 +1,185 @@
+"""The database's record of which content it holds, and under which paths."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from aisduck.ingest.content import Content
+from aisduck.ingest.options import ReadOptions
+from aisduck.ingest.problems import UnreadableError
+from aisduck.ingest.sources import Source
+from aisduck.ingest.summary import FileSummary
+from aisduck.store.engine import Connection, records, scalar
+from aisduck.templates import WORK_SCHEMA, render
+
+_FILE_TABLES = (
+    *("positions", "static_reports", "rejects", "files"),
+    *(f"{WORK_SCHEMA}.file_vessels", f"{WORK_SCHEMA}.sightings"),
+)
+
+
+@dataclass(frozen=True)
+class Sighting:
+    """Content met under a path."""
+
+    path: str
+    stat: str | None
+    head: bytes
+    size_bytes: int
+    content_hash: str
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What to do with a source. With `same_as` set, nothing need be read."""
+
+    options: ReadOptions
+    same_as: int | None = None
+    replaces: tuple[int, ...] = ()
+    sighting: Sighting | None = None  # A new path or date for `same_as`, to be remembered
+    message: str | None = None
+
+
+@dataclass(frozen=True)
+class _Known:
+    """A row of sql/ingest/known_files.sql."""
+
+    file_id: int
+    file_path: str
+    options: str
+    is_whole: bool
+    path: str
+    stat: str | None
+    head: bytes
+    size_bytes: int
+    content_hash: str
+
+    def suits(self, options: ReadOptions) -> bool:
+        return options == ReadOptions() or options == ReadOptions.from_json(self.options)
+
+
+def _known(con: Connection, path: str, head: bytes) -> list[_Known]:
+    rows = records(con, render("ingest/known_files"), {"path": path, "head": head})
+    return [_Known(**row) for row in rows]
+
+
+def plan_source(
+    con: Connection, source: Source, options: ReadOptions, others: Mapping[str, Source] = {}
+) -> Plan:
+    """Compare a source with what is loaded. `others` are the sources at hand, by path."""
+    for known in _known(con, source.path, b"") if source.stat else []:
+        if (known.path, known.stat) == (source.path, source.stat) and known.suits(options):
+            return Plan(options, same_as=known.file_id)
+
+    with Content(source) as content:
+        candidates = _known(con, source.path, content.head)
+        alike = [
+            k for k in candidates if k.head[: len(content.head)] == content.head[: len(k.head)]
+        ]
+        sizes = [known.size_bytes for known in alike]
+        # One byte more shows whether the content ends where the longest candidate does.
+        hashes = content.hashes_at([*sizes, max(sizes) + 1]) if alike and content.head else {}
+        seen = Sighting(source.path, source.stat, content.head, content.size, content.hash())
+    return _plan(seen, candidates, hashes, options, lambda known: _begins(seen, known, others))
+
+
+def plan_table(con: Connection, seen: Sighting, options: ReadOptions) -> Plan:
+    """Compare a table in memory with what is loaded."""
+    hashes = {seen.size_bytes: seen.content_hash}
+    return _plan(seen, _known(con, seen.path, seen.head), hashes, options, lambda _: False)
+
+
+def _plan(
+    seen: Sighting,
+    candidates: list[_Known],
+    hashes: Mapping[int, str],
+    options: ReadOptions,
+    is_start_of: Callable[[_Known], bool],
+) -> Plan:
+    within = [known for known in candidates if hashes.get(known.size_bytes) == known.content_hash]
+    for known in within:
+        if known.size_bytes == seen.size_bytes:
+            if known.suits(options) or not known.is_whole:
+                return Plan(options, known.file_id, sighting=seen, message=_same(seen, known))
+            return Plan(
+                options, replaces=(known.file_id,), message="Read again with other options."
+            )
+    for known in candidates if hashes else []:
+        if known.is_whole and known.size_bytes > seen.size_bytes and is_start_of(known):
+            message = f"It is the start of {known.file_path}, which is loaded."
+            return Plan(options, known.file_id, sighting=seen, message=message)
+
+    if grown := [known for known in within if known.is_whole]:
+        longest = max(grown, key=lambda known: known.size_bytes)
+        if longest.suits(options):
+            options = ReadOptions.from_json(longest.options)
+        message = "It has grown since it was loaded."
+        if longest.file_path != seen.path:
+            message = f"It continues {longest.file_path}, and takes its place."
+        return Plan(options, replaces=tuple({k.file_id: 0 for k in grown}), message=message)
+
+    namesakes = [known for known in candidates if known.file_path == seen.path]
+    if not namesakes or seen.path.startswith("<stdin>"):
+        return Plan(options)
+    earlier = namesakes[-1]
+    message = (
+        f"Other content was loaded from this path before, and its rows are kept. "
+        f"To drop them: aisduck forget {earlier.file_id}"
+    )
+    kept = ReadOptions.from_json(earlier.options) if earlier.suits(options) else options
+    return Plan(kept, message=message)
+
+
+def _same(seen: Sighting, known: _Known) -> str | None:
+    if not known.is_whole:
+        return f"It is the start of {known.file_path}, which is loaded."
+    return None if known.file_path == seen.path else f"It is a copy of {known.file_path}."
+
+
+def _begins(seen: Sighting, known: _Known, others: Mapping[str, Source]) -> bool:
+    """Whether a loaded file starts with this content. Only the file itself can tell."""
+    if not known.head.startswith(seen.head) or known.path == seen.path:
+        return False
+    source = others.get(known.path, Source(known.path, Path(known.path)))
+    if not source.file.is_file():
+        return False
+    try:
+        with Content(source) as content:
+            hashes = content.hashes_at([seen.size_bytes, known.size_bytes])
+    except UnreadableError:
+        return False
+    return hashes == {seen.size_bytes: seen.content_hash, known.size_bytes: known.content_hash}
+
+
+def new_file_id(con: Connection) -> int:
+    """A number above that of every file the database has ever held."""
+    con.execute(render("ingest/file_ids"))
+    return int(scalar(con, render("ingest/next_file_id")))
+
+
+def remember(con: Connection, file_id: int, sighting: Sighting) -> None:
+    """Note that a loaded file's content was met under a path."""
+    values = {"file_id": file_id, **asdict(sighting)}
+    con.execute(render("ingest/drop_sighting"), {k: values[k] for k in ("path", "content_hash")})
+    con.execute(render("ingest/add_sighting"), values)
+
+
+def register(
+    con: Connection, file_id: int, path: str, stat: str | None, plan: Plan, summary: FileSummary
+) -> None:
+    """Record a file whose rows are stored, and remove those it replaces. Needs a transaction."""
+    for old_id in plan.replaces:
+        con.execute(render("ingest/move_sightings"), {"file_id": file_id, "old_id": old_id})
+        remove(con, old_id)
+    values = asdict(summary)
+    head, others = values.pop("head"), values.pop("other_messages")
+    values |= {"file_id": file_id, "path": path, "options": plan.options.to_json()}
+    values |= {"other_types": list(others), "other_counts": list(others.values())}
+    con.execute(render("ingest/add_file"), values)
+    remember(con, file_id, Sighting(path, stat, head, summary.size_bytes, summary.content_hash))
+
+
+def remove(con: Connection, file_id: int) -> None:
+    """Delete all that a file gave."""
+    for table in _FILE_TABLES:
+        con.execute(render("ingest/remove_file", table=table), {"file_id": file_id})

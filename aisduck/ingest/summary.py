@@ -1,0 +1,128 @@
+"""Adds up what a file gave, and judges whether that is worth keeping."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import pyarrow as pa
+
+from aisduck.ingest import limits
+from aisduck.ingest.arrays import to_numpy
+from aisduck.ingest.problems import UnreadableError
+from aisduck.ingest.rows import Fate, Harvest
+from aisduck.ingest.times import SECOND
+
+_ADVICE = {
+    Fate.NO_TIME: (
+        "The reports have no time: no stamp, time column, tag block, GPS sentence or base-station "
+        "report tells it. Log them with stamps, or name the time column with --column ts=SOURCE."
+    ),
+    Fate.BAD_TIME: (
+        f"No time could be read as a date from {limits.FIRST_YEAR} to {limits.LAST_YEAR}. "
+        "Check --date-order, or name the time column with --column ts=SOURCE."
+    ),
+    Fate.BAD_VESSEL_ID: (
+        "The vessel ids are empty, or a spreadsheet has cut them to the form 3.67E+08. "
+        "Export them in full, or name their column with --column mmsi=SOURCE."
+    ),
+    Fate.BAD_NUMBER: "Positions, speeds and courses must be plain numbers, in decimal degrees.",
+    Fate.BAD_GEOMETRY: "Only points can be read, one for each report.",
+}
+# So many stamps on whole minutes are no accident.
+_MANY_STAMPS = 100
+
+
+@dataclass(frozen=True)
+class FileSummary:
+    """What `files` records of a file's content."""
+
+    format: str
+    content_hash: str
+    size_bytes: int
+    head: bytes
+    has_sog: bool
+    n_lines: int
+    n_position_lines: int
+    n_static_lines: int
+    n_other_lines: int
+    n_skipped_lines: int
+    n_rejects: int
+    n_positions: int
+    n_static_reports: int
+    other_messages: dict[int, int]
+    notes: list[str]
+
+
+class Tally:
+    """The counts of one file."""
+
+    def __init__(self) -> None:
+        self.n_static_reports = 0
+        self._total = Harvest(has_sog=False)
+        self._n_positions = self._n_unplaced = 0
+        self._has_seconds = False
+        self._examples: dict[str, str] = {}
+
+    def add(self, harvest: Harvest) -> None:
+        """Count the next lines."""
+        self._total.fates += harvest.fates
+        self._total.other_messages += harvest.other_messages
+        self._total.oddities += harvest.oddities
+        self._total.has_sog |= harvest.has_sog
+        for table in harvest.positions:
+            self._n_positions += len(table)
+            self._n_unplaced += max(table["lat"].null_count, table["lon"].null_count)
+            if not self._has_seconds:
+                self._has_seconds = (to_numpy(table["ts"].cast(pa.int64())) % (60 * SECOND)).any()
+        for table in harvest.rejects:
+            for reason in set(table["reason"].unique().to_pylist()) - set(self._examples):
+                row = table.slice(table["reason"].index(reason).as_py(), 1).to_pylist()[0]
+                self._examples[reason] = f"Line {row['line']:,} is {row['raw'][:160]!r}."
+
+    def summary(self, name: str, content: tuple[str, int, bytes], notes: list[str]) -> FileSummary:
+        """Sum up a file of this format, with this hash, size and head. Raises if it is useless."""
+        fates = self._total.fates
+        rejects = Counter({fate: n for fate, n in fates.items() if fate > Fate.SKIPPED})
+        self._refuse_if_useless(rejects)
+        notes = notes + [f"{n:,} {what}" for what, n in self._total.oddities.items()]
+        if 10 * rejects.total() > fates.total() - fates[Fate.SKIPPED]:
+            reason = rejects.most_common(1)[0][0].name.lower()
+            notes.append(
+                f"{rejects.total():,} of {fates.total():,} lines could not be read, most for "
+                f"{reason}. {self._examples[reason]}"
+            )
+        if 2 * self._n_unplaced > self._n_positions:
+            notes.append(
+                "Most reports have no position in range. Latitude and longitude must be in "
+                "degrees, from -90 to 90 and from -180 to 180."
+            )
+        if self._n_positions >= _MANY_STAMPS and not self._has_seconds:
+            notes.append("No stamp has seconds. A spreadsheet may have dropped them on saving.")
+        return FileSummary(
+            name,
+            *content,
+            has_sog=self._total.has_sog or not self._n_positions,
+            n_lines=fates.total(),
+            n_position_lines=fates[Fate.POSITION],
+            n_static_lines=fates[Fate.STATIC],
+            n_other_lines=fates[Fate.OTHER],
+            n_skipped_lines=fates[Fate.SKIPPED],
+            n_rejects=rejects.total(),
+            n_positions=self._n_positions,
+            n_static_reports=self.n_static_reports,
+            other_messages=dict(sorted(self._total.other_messages.items())),
+            notes=list(dict.fromkeys(notes)),
+        )
+
+    def _refuse_if_useless(self, rejects: Counter[Fate]) -> None:
+        """Refuse what another flag or a better export would cure, so that it can be loaded then."""
+        fates = self._total.fates
+        if fates[Fate.POSITION] or not rejects:
+            return
+        curable = [fate for fate, _ in rejects.most_common() if fate in _ADVICE]
+        if fates[Fate.STATIC] + fates[Fate.OTHER] and not {Fate.NO_TIME, Fate.BAD_TIME} & {
+            *curable
+        }:
+            return
+        fate = curable[0] if curable else rejects.most_common(1)[0][0]
+        advice = _ADVICE.get(fate, f"No line could be read; most are {fate.name.lower()}.")
+        raise UnreadableError(f"{advice} {self._examples[fate.name.lower()]}")

@@ -1,0 +1,1 @@
+"""Inputs with named columns: CSV, JSON, Parquet, xlsx and tables in memory."""

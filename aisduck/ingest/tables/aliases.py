@@ -1,0 +1,108 @@
+"""Matches column names and coded words through aliases.csv and words.csv."""
+
+import csv
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+POSITION_FIELDS = ("lat", "lon", "sog", "cog", "heading", "nav_status", "second", "station")
+STATIC_FIELDS = (
+    *("name", "callsign", "imo", "ship_type", "length_m", "width_m"),
+    *("to_bow_m", "to_stern_m", "to_port_m", "to_starboard_m", "draught_m", "destination"),
+)
+SENTENCE_FIELDS = ("sentence", "second_sentence")
+FIELDS = (
+    *("mmsi", "ts", "date", *POSITION_FIELDS, "geometry", "msg_type", "mobile_type"),
+    *STATIC_FIELDS,
+    *SENTENCE_FIELDS,
+)
+
+_UNIT = re.compile(r"[(\[](.*)[)\]]\s*$")
+_UNIT_SCALES = {
+    **dict.fromkeys(("kmh", "kph"), 1 / 1.852),
+    **dict.fromkeys(("ms", "mps"), 3600 / 1852),
+    **dict.fromkeys(("ft", "feet"), 0.3048),
+    **dict.fromkeys(("knotsx10", "dm"), 0.1),
+    "mph": 1609.344 / 1852,
+}
+
+
+@dataclass(frozen=True)
+class Match:
+    """Which column holds each field."""
+
+    index: dict[str, int]
+    scales: dict[str, float]
+    source: str | None  # noaa or danish
+    chosen: tuple[str, ...]  # The fields whose column the user named
+
+
+def plain(name: str) -> str:
+    """A name without its case and punctuation."""
+    return "".join(filter(str.isalnum, name.casefold()))
+
+
+def _rows(name: str) -> list[dict[str, str]]:
+    lines = Path(__file__).with_name(name).read_text(encoding="utf-8").splitlines()
+    return list(csv.DictReader(line for line in lines if not line.startswith("#")))
+
+
+@cache
+def _aliases() -> list[tuple[str, str, str, bool, float]]:
+    return [
+        (
+            row["field"],
+            plain(row["alias"]),
+            plain(row["when"]),
+            not row["when"].startswith("!"),
+            float(row["scale"] or 1),
+        )
+        for row in _rows("aliases.csv")
+    ]
+
+
+@cache
+def codes(field: str) -> dict[str, int]:
+    """The code for each plain word that a field may hold."""
+    rows = _rows("words.csv")
+    return {plain(row["word"]): int(row["code"]) for row in rows if row["field"] == field}
+
+
+def field_named(name: str) -> str | None:
+    """The field that a user means by `name`."""
+    known = [(field, plain(field)) for field in FIELDS]
+    known += [(field, alias) for field, alias, when, *_ in _aliases() if not when]
+    return next((field for field, alias in known if alias == plain(name) and field in FIELDS), None)
+
+
+def match(names: Sequence[str], chosen: Mapping[str, str]) -> Match:
+    """Give each field the column that the user chose, or else its best alias."""
+    places: dict[str, int] = {}
+    for spell in (plain, lambda name: plain(_UNIT.sub("", name))):
+        for place, name in enumerate(names):
+            places.setdefault(spell(name), place)
+    places.pop("", None)
+
+    index: dict[str, int] = {}
+    for field, name in chosen.items():
+        if name in names:
+            index[field] = names.index(name)
+        elif plain(name) in places:
+            index[field] = places[plain(name)]
+
+    scales, source, named = {}, None, tuple(index)
+    for field, alias, when, present, scale in _aliases():
+        if alias not in places or (when and (when in places) != present):
+            continue
+        if field not in FIELDS:
+            source = field
+        elif field not in index and places[alias] not in index.values():
+            index[field], scales[field] = places[alias], scale
+    for field, place in index.items():
+        if (unit := _UNIT.search(names[place])) and field != "ts":
+            scales[field] = _UNIT_SCALES.get(plain(unit[1]), 1)
+    return Match(
+        index, {field: scale for field, scale in scales.items() if scale != 1}, source, named
+    )

@@ -1,0 +1,187 @@
+"""From tables of decoded reports to rows."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from aisduck.ingest.arrays import Array, as_text, to_arrow, to_numpy, whole
+from aisduck.ingest.nmea.clocks import RunningClock
+from aisduck.ingest.rows import (
+    LAST_MESSAGE_TYPE,
+    POSITION_TYPES,
+    STATIC_TYPES,
+    Chunk,
+    Fate,
+    Harvest,
+    decide,
+    fold_received,
+    position_table,
+)
+from aisduck.ingest.tables.aliases import STATIC_FIELDS, Match
+from aisduck.ingest.tables.geometry import points
+from aisduck.ingest.tables.particulars import static_rows
+from aisduck.ingest.tables.values import coded, numbers, row_times, vessel_ids
+from aisduck.ingest.times import BAD_TIME, NO_TIME, DayFirst, Stamps, no_stamps, parse_times
+from aisduck.ingest.zones import LocalClock
+
+# Columns that JSON adds: the record has no position at all; the record is a GPS fix.
+STATIC_ONLY = "static_only"
+GPS_TIME = "gps_time"
+
+# NOAA reads the course's 12 bits and the speed's 10 as signed numbers.
+_NOAA_WRAP = {"cog": 409.6, "sog": 102.4}
+
+
+@dataclass
+class _Scan:
+    chunk: Chunk
+    harvest: Harvest
+    mmsi: Array
+    text_ids: pa.Array | None
+    kind: Array
+    values: dict[str, Array]
+    is_static: Array
+    stamps: Stamps
+    ts: Array
+    first_line: int = 0
+
+
+class TableDecoder:
+    """The `Decoder` for tables with a vessel and a time in each row."""
+
+    def __init__(self, timezone: str | None, day_first: DayFirst, match: Match) -> None:
+        self.notes: list[str] = []
+        self._day_first = day_first
+        self._match = match
+        self._local = LocalClock(timezone)
+        self._running = RunningClock()
+        self._lines = 0
+
+    def scan(self, chunk: Chunk) -> _Scan:
+        columns, fate = chunk.columns, chunk.fate
+        harvest = Harvest(has_sog="sog" in columns)
+        kind, is_other = _message_types(columns, len(fate))
+        harvest.count_others(kind[(fate == 0) & is_other].clip(0))
+        decide(fate, is_other, Fate.OTHER)
+        mmsi, no_id, text_ids = vessel_ids(columns["mmsi"])
+        decide(fate, no_id, Fate.BAD_VESSEL_ID)
+
+        is_static = np.isin(kind, STATIC_TYPES) | (
+            "lat" not in columns and "geometry" not in columns
+        )
+        if STATIC_ONLY in columns:
+            is_static |= to_numpy(columns[STATIC_ONLY], False)
+        if "mobile_type" in columns and "msg_type" not in columns:
+            kind[(kind == 1) | (kind == 18)] = -1
+        values = {} if is_static.all() else self._position_values(chunk, harvest, ~is_static)
+        stamps = row_times(columns, self._day_first) if "ts" in columns else no_stamps(len(fate))
+        return _Scan(chunk, harvest, mmsi, text_ids, kind, values, is_static, stamps, stamps.us)
+
+    def _position_values(self, chunk: Chunk, harvest: Harvest, wanted: Array) -> dict[str, Array]:
+        columns, fate, values = chunk.columns, chunk.fate, {}
+        for field in ("lat", "lon", "sog", "cog", "heading", "second"):
+            if field not in columns:
+                continue
+            values[field], unreadable = numbers(columns[field])
+            if field in ("heading", "second"):
+                harvest.oddities[f"{field} values are no number and were left empty."] += int(
+                    np.count_nonzero(unreadable & wanted & (fate == 0))
+                )
+            else:
+                decide(fate, unreadable & wanted, Fate.BAD_NUMBER)
+            if field in self._match.scales:
+                values[field] = np.round(values[field] * self._match.scales[field], 6)
+        if "geometry" in columns:
+            lon, lat, unreadable = points(columns["geometry"])
+            present = to_numpy(columns["geometry"].is_valid())
+            values["lon"] = np.where(present, lon, values.get("lon", np.nan))
+            values["lat"] = np.where(present, lat, values.get("lat", np.nan))
+            decide(fate, unreadable & wanted, Fate.BAD_GEOMETRY)
+        if "nav_status" in columns:
+            values["nav_status"] = coded(columns["nav_status"], "nav_status")
+        for field, wrap in _NOAA_WRAP.items():
+            if field in values and (negative := values[field] < 0).any():
+                if self._match.source == "noaa":
+                    values[field] = np.where(
+                        negative, np.round(values[field] + wrap, 6), values[field]
+                    )
+                else:
+                    harvest.oddities[f"{field} values are negative and were left empty."] += int(
+                        np.count_nonzero(negative & wanted & (fate == 0))
+                    )
+        return values
+
+    def advance(self, scan: _Scan) -> _Scan:
+        scan.first_line = self._lines + 1
+        self._lines += len(scan.ts)
+        scan.ts = self._local.to_utc(scan.stamps)
+        if GPS_TIME in scan.chunk.columns:
+            rows = np.arange(len(scan.ts))
+            fixes = parse_times(scan.chunk.columns[GPS_TIME], self._day_first).us
+            heard = np.flatnonzero((scan.kind == 4) & (scan.ts > 0))
+            if not scan.ts[scan.kind != 4].any():
+                running = self._running.at(
+                    rows, rows, fixes, heard, scan.mmsi[heard], scan.ts[heard]
+                )
+                scan.ts = np.where(scan.ts == NO_TIME, running, scan.ts)
+        return scan
+
+    def finish(self, scan: _Scan) -> Harvest:
+        chunk, harvest, fate = scan.chunk, scan.harvest, scan.chunk.fate
+        decide(fate, scan.is_static, Fate.STATIC)
+        decide(fate, scan.ts == NO_TIME, Fate.NO_TIME)
+        decide(fate, scan.ts == BAD_TIME, Fate.BAD_TIME)
+        fate[fate == 0] = Fate.POSITION
+        harvest.account(fate, np.arange(scan.first_line, scan.first_line + len(fate)), chunk.raw)
+
+        is_position = fate == Fate.POSITION.value
+        if is_position.any():
+            station = chunk.columns.get("station", pa.nulls(len(fate), pa.string()))
+            values = {**scan.values, "msg_type": scan.kind}
+            table = position_table(scan.mmsi, scan.ts, values, as_text(station))
+            harvest.positions.append(table if is_position.all() else table.filter(is_position))
+        self._fold_statics(scan, is_position | (fate == Fate.STATIC.value))
+        return harvest
+
+    def _fold_statics(self, scan: _Scan, wanted: Array) -> None:
+        """Repeats are folded as text, so that only what differs needs reading."""
+        columns = {
+            name: cells for name, cells in scan.chunk.columns.items() if name in STATIC_FIELDS
+        }
+        if scan.text_ids is not None:
+            columns["vessel_id"] = scan.text_ids
+        columns = {name: cells for name, cells in columns.items() if cells.null_count < len(cells)}
+        if not columns:
+            return
+        wanted = wanted & np.logical_or.reduce([to_numpy(c.is_valid()) for c in columns.values()])
+        columns["mmsi"] = to_arrow(scan.mmsi)
+        columns["msg_type"] = to_arrow(scan.kind, np.isin(scan.kind, (*STATIC_TYPES, 19)))
+        if not wanted.all():
+            columns = {name: pc.filter(cells, wanted) for name, cells in columns.items()}
+        scan.harvest.statics.append(fold_received(columns, scan.ts[wanted]))
+
+    def close(self) -> Harvest:
+        self.notes += self._local.warnings() + self._running.warnings()
+        return Harvest(has_sog=False)
+
+    def static_reports(self, folded: pa.Table) -> pa.Table:
+        columns = {name: whole(folded[name]) for name in folded.column_names}
+        return static_rows(columns, self._match.scales, self._note_code_page)
+
+    def _note_code_page(self) -> None:
+        self.notes.append("The text is not UTF-8. Names were read as Windows-1252.")
+
+
+def _message_types(columns: dict[str, pa.Array], size: int) -> tuple[Array, Array]:
+    """Each row's message type, or -1; and which rows are not from a vessel."""
+    kind = np.full(size, -1, np.int8)
+    for field in ("msg_type", "mobile_type"):
+        if field in columns:
+            code = coded(columns[field], field)
+            known = (code >= (field == "msg_type")) & (code <= LAST_MESSAGE_TYPE) & (kind < 0)
+            if field == "mobile_type" and "msg_type" in columns:
+                known &= ~np.isin(code, POSITION_TYPES)
+            kind[known] = code[known]
+    return kind, ~np.isin(kind, (-1, *POSITION_TYPES, *STATIC_TYPES))

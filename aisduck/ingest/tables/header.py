@@ -1,0 +1,118 @@
+"""Decides from a table's names and first rows what it holds, or says what it lacks."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from aisduck.ingest import limits
+from aisduck.ingest.problems import NotAisError, UnreadableError
+from aisduck.ingest.rows import LAST_MESSAGE_TYPE
+from aisduck.ingest.tables.aliases import SENTENCE_FIELDS, STATIC_FIELDS, Match, match
+
+Rows = Sequence[Sequence[str]]
+
+SAMPLE_ROWS = 200
+
+_SENTENCE = re.compile(r"!..VD[MO],\d,\d,")
+_COORDINATE = re.compile(r"\s*-?\d{1,3}[.,]\d{4,}\s*")
+_VESSEL_WORD = re.compile(r"mmsi|ssvid|vessel|ship|user", re.IGNORECASE)
+_REQUIRED = {"mmsi": "vessel id", "ts": "time", "lat": "latitude", "lon": "longitude"}
+
+
+@dataclass(frozen=True)
+class Header:
+    """A table's columns, understood."""
+
+    names: Sequence[str]
+    match: Match
+    sentences: bytes | None  # A sample, if the rows are to be decoded from raw sentences
+    missing: list[str]  # Required fields that no column holds
+    notes: list[str]
+
+    def require(self) -> None:
+        """Raise unless the table can be read."""
+        if not self.missing:
+            return
+        shown = ", ".join(repr(name[:40]) for name in self.names[:150])
+        flags = " ".join(f"--column {field}=SOURCE" for field in self.missing)
+        what = " or ".join(_REQUIRED[field] for field in self.missing)
+        text = f"No column was found for the {what}. The columns are: {shown}. Use {flags}."
+        is_ais = len(self.missing) == 1 or any(map(_VESSEL_WORD.search, self.names))
+        raise (UnreadableError if is_ais else NotAisError)(text)
+
+
+def find_header(rows: Rows, chosen: Mapping[str, str]) -> tuple[int, int]:
+    """The place of the row that most looks like a header, and how many fields it names."""
+    counts = [
+        len(match(row, chosen).index) if len(row) > 1 else 0 for row in rows[: limits.TITLE_LINES]
+    ]
+    best = max(counts, default=0)
+    return (counts.index(best) if counts else 0), best
+
+
+def read_header(names: Sequence[str], rows: Rows, chosen: Mapping[str, str]) -> Header:
+    """Match the columns to fields. `rows` are the first rows, as text."""
+    if len(names) > limits.COLUMNS:
+        raise UnreadableError(f"It has {len(names):,} columns; the limit is {limits.COLUMNS:,}.")
+    cells = [[row[n] for row in rows if n < len(row) and row[n]] for n in range(len(names))]
+    found = _match_by_content(names, cells, chosen)
+    index = found.index
+    notes = [
+        f"There is no column {source!r}, so --column {field}={source} did not apply."
+        for field, source in chosen.items()
+        if not match(names, {field: source}).chosen
+    ]
+
+    raw = [n for n in range(len(names)) if any(map(_SENTENCE.search, cells[n]))]
+    for field in SENTENCE_FIELDS:
+        place = index.pop(field, None)
+        if place is not None and place not in raw and (raw or field in chosen):
+            raw.append(place)
+    if "lat" in index and "lon" in index:
+        index.pop("geometry", None)
+    located = ("lat", "lon") if "geometry" in index else ()
+    missing = [field for field in _REQUIRED if field not in (*index, *located)]
+    if raw and (missing or "sentence" in chosen):
+        kept = {field: index[field] for field in ("ts", "date", "station") if field in index}
+        kept.update(zip(SENTENCE_FIELDS, raw, strict=False))
+        sample = "\n".join(cells[raw[0]]).encode(errors="replace")
+        return Header(names, Match(kept, {}, found.source, found.chosen), sample, [], notes)
+
+    known_id = "mmsi" in index and ("mmsi" in chosen or _VESSEL_WORD.search(names[index["mmsi"]]))
+    if known_id and _is_static(index, cells):
+        missing = []
+    elif "mmsi" in index and not known_id:
+        notes.append(
+            f"Vessels are told apart by the column {names[index['mmsi']]!r}. "
+            "If that is wrong, use --column mmsi=SOURCE."
+        )
+    return Header(names, found, None, missing, notes)
+
+
+def _match_by_content(names: Sequence[str], cells: Rows, chosen: Mapping[str, str]) -> Match:
+    """Sources use `timestamp` for the AIS second too, and `message_id` for a serial number."""
+    names = list(names)
+    while True:
+        found = match(names, chosen)
+        ts, kind = (None if f in found.chosen else found.index.get(f) for f in ("ts", "msg_type"))
+        if ts is not None and _share_up_to(63, cells[ts]) == 1:
+            names[ts] = "utc_second"
+        elif kind is not None and 0 <= _share_up_to(LAST_MESSAGE_TYPE, cells[kind]) < 0.5:
+            names[kind] = ""
+        else:
+            return found
+
+
+def _share_up_to(most: int, cells: Sequence[str]) -> float:
+    """The share of the cells that are small whole numbers, or -1 if there are no cells."""
+    small = [re.fullmatch(r"\s*([0-9]{1,2})([.,]0+)?\s*", cell) for cell in cells]
+    return sum(bool(m and int(m[1]) <= most) for m in small) / len(cells) if cells else -1
+
+
+def _is_static(index: Mapping[str, int], cells: Rows) -> bool:
+    """True for a list of vessels; false for positions whose columns have unknown names."""
+    if any(field in index for field in ("lat", "lon", "geometry", "sog", "cog")):
+        return False
+    unknown = [column for n, column in enumerate(cells) if n not in index.values()]
+    coordinates = sum(2 * sum(map(bool, map(_COORDINATE.fullmatch, c))) > len(c) for c in unknown)
+    return coordinates < 2 and any(field in index for field in STATIC_FIELDS)

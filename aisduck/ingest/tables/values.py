@@ -1,0 +1,130 @@
+"""Cells as people and programs write them, as numbers, codes, times and vessel ids."""
+
+import re
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from aisduck.ingest.arrays import Array, as_text, to_numpy
+from aisduck.ingest.tables.aliases import codes, plain
+from aisduck.ingest.times import DayFirst, Stamps, parse_times
+from aisduck.ingest.vessel_ids import vessel_number
+
+BLANKS = ("", "-", "--", "\\N", "NA", "N/A", "#N/A", "<NA>", "NaN", "NaT", "NULL", "None")
+
+_EDGES = " \t\r\n\"'\u00a0\ufeff"
+_NUMBER = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?$"
+_WHOLE = re.compile(r"([-+]?\d{1,18})(?:[.,]0*)?", re.ASCII)
+_GROUPED = re.compile(r"\d{1,3}(?:[,. '’\u00a0\u202f]\d{3}){2}(?:[.,]0{1,2})?", re.ASCII)  # noqa: RUF001
+_SCIENTIFIC = re.compile(r"\d[.,](\d+)[eE]\+?(\d\d?)", re.ASCII)
+
+
+def tidy(values: pa.Array, on_code_page: Callable[[], None] | None = None) -> pa.Array:
+    """Text without padding, and null where it only says that there is no value."""
+    text = pc.utf8_trim(as_text(values, on_code_page), _EDGES)
+    blanks = pa.array([word.lower() for word in (*BLANKS, "unknown", "undefined")])
+    return pc.if_else(pc.is_in(pc.ascii_lower(text), blanks), None, text)
+
+
+def _is_text(values: pa.Array) -> bool:
+    return values.type in (pa.string(), pa.binary())
+
+
+def _cast(values: pa.Array, kind: pa.DataType) -> pa.Array | None:
+    """The quick way, for cells that are all in order."""
+    with suppress(pa.ArrowInvalid, pa.ArrowNotImplementedError):
+        if _is_text(values):
+            values = values.view(pa.string())
+            # Arrow is slow to fail on many cells, so try a few first.
+            values.slice(0, 32).cast(kind)
+        return values.cast(kind)
+    return None
+
+
+def numbers(values: pa.Array) -> tuple[Array, Array]:
+    """The cells as floats, NaN where they are empty or no number; and which are no number."""
+    # Through its text, a single-precision 12.1 stays 12.1.
+    quick = None if values.type == pa.float32() else _cast(values, pa.float64())
+    if quick is not None:
+        return to_numpy(quick), np.zeros(len(values), bool)
+    text = pc.replace_substring(tidy(values), ",", ".")
+    if (quick := _cast(text, pa.float64())) is not None:
+        return to_numpy(quick), np.zeros(len(values), bool)
+    for pattern, replacement in (
+        ("^[\u2212\u2013]", "-"),
+        (r"^([\d.]+)[\s°]*[SW]$", r"-\1"),
+        (r"^([\d.]+)[\s°]*[NE]$|°$", r"\1"),
+    ):
+        text = pc.replace_substring_regex(text, pattern, replacement)
+    numeric = pc.match_substring_regex(text, _NUMBER)
+    parsed = pc.if_else(numeric, text, None).cast(pa.float64())
+    return to_numpy(parsed), ~to_numpy(numeric, True)
+
+
+def coded(values: pa.Array, field: str) -> Array:
+    """Cells that hold a code or a word for it, as floats. NaN for what is neither."""
+    known = codes(field)
+    distinct = values.dictionary_encode(null_encoding="encode")
+    result = numbers(distinct.dictionary)[0].copy()
+    for place, text in enumerate(as_text(distinct.dictionary).to_pylist()):
+        if np.isfinite(result[place]):
+            result[place] = known.get(str(int(result[place])), result[place])
+        elif text:
+            result[place] = _code_of(text, known)
+    looked_up: Array = result[to_numpy(distinct.indices)]
+    return looked_up
+
+
+def _code_of(text: str, known: dict[str, int]) -> float:
+    """`70 - Cargo` and `Tanker, hazard A` have a code too."""
+    if number := re.match(r"\s*(\d{1,2})\s*[-:(]", text):
+        return int(number[1])
+    return known.get(plain(text), known.get(plain(re.split(r"[-,(]", text)[0]), np.nan))
+
+
+def row_times(columns: dict[str, pa.Array], day_first: DayFirst) -> Stamps:
+    """The `ts` column, joined to the `date` column where it holds only the time of day."""
+    values = columns["ts"]
+    if "date" in columns:
+        clock = tidy(values)
+        alone = pc.match_substring_regex(clock, r"^(\d\d?[:.]\d\d([:.\s]|$)|\d{6}$)")
+        if pc.any(alone).as_py():
+            date = pc.replace_substring_regex(tidy(columns["date"]), r"[T ]00:00:00[.0]*$", "")
+            values = pc.if_else(alone, pc.binary_join_element_wise(date, clock, " "), clock)
+    return parse_times(values, day_first)
+
+
+def vessel_ids(values: pa.Array) -> tuple[Array, Array, pa.Array | None]:
+    """The `mmsi` of each cell, which cells have none, and the ids that are text."""
+    quick = None if values.type == pa.float32() else _cast(values, pa.int64())
+    if quick is not None:
+        return to_numpy(quick, 0), to_numpy(quick.is_null()), None
+    distinct = values.dictionary_encode(null_encoding="encode")
+    ids = [_vessel_id(text) for text in tidy(distinct.dictionary).to_pylist()]
+    number = [vessel_number(each) if isinstance(each, str) else each or 0 for each in ids]
+    texts = pa.array([each if isinstance(each, str) else None for each in ids], pa.string())
+    index = to_numpy(distinct.indices)
+    return (
+        np.array(number, np.int64)[index],
+        np.array([each is None for each in ids], bool)[index],
+        texts.take(distinct.indices) if texts.null_count < len(texts) else None,
+    )
+
+
+def _vessel_id(text: str | None) -> int | str | None:
+    if text is None:
+        return None
+    text = text.removeprefix('="')
+    if whole := _WHOLE.fullmatch(text):
+        return int(whole[1])
+    if _GROUPED.fullmatch(text):
+        return int(re.sub(r"[.,]0{1,2}$|\D", "", text))
+    if scientific := _SCIENTIFIC.fullmatch(text):
+        # 3.67E+08 is what a spreadsheet left of an MMSI: many vessels would become one.
+        number = float(text.replace(",", "."))
+        intact = len(scientific[1]) >= int(scientific[2]) - 2 and number.is_integer()
+        return int(number) if intact and number < 2**53 else None
+    return text

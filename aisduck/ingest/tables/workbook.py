@@ -1,0 +1,99 @@
+"""Excel workbooks: every sheet that holds AIS rows."""
+
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import partial
+from itertools import chain, islice
+from typing import IO, Any
+
+import numpy as np
+import openpyxl
+import pyarrow as pa
+
+from aisduck.ingest import limits
+from aisduck.ingest.arrays import Array
+from aisduck.ingest.problems import NotAisError, UnreadableError
+from aisduck.ingest.rows import Chunk, Fate, Opened
+from aisduck.ingest.tables.header import SAMPLE_ROWS, Header, find_header, read_header
+
+_CHUNK_ROWS = 10_000
+
+
+@contextmanager
+def _plain_errors() -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            # openpyxl warns of styles and extensions, which are not read.
+            warnings.simplefilter("ignore")
+            yield
+    # A damaged workbook can raise nearly anything from the zip and XML layers.
+    except Exception as error:
+        raise NotAisError(f"It is no workbook that can be read ({error}).") from error
+
+
+def open_workbook(file: IO[bytes], chosen: Mapping[str, str]) -> Opened:
+    """The rows of a workbook. Lines are numbered on from sheet to sheet."""
+    with _plain_errors():
+        book = openpyxl.load_workbook(file, read_only=True, data_only=True)
+    sheets, notes, unread = [], [], []
+    for sheet in book.worksheets:
+        with _plain_errors():
+            sample = list(islice(_rows(sheet), limits.TITLE_LINES + SAMPLE_ROWS))
+        if not any(map(any, sample)):
+            continue
+        place, _ = find_header(sample, chosen)
+        header = read_header(sample[place], sample[place + 1 :], chosen)
+        if header.missing:
+            unread.append(header)
+            notes.append(f"The sheet {sheet.title!r} lacks AIS columns and was not read.")
+        else:
+            sheets.append((sheet, place, header))
+            notes += header.notes
+    if not sheets:
+        if unread:
+            min(unread, key=lambda header: len(header.missing)).require()
+        raise NotAisError("The workbook is empty.")
+    first = sheets[0][2]
+    if any(_habits(header) != _habits(first) for _, _, header in sheets):
+        raise UnreadableError("Its sheets hold different kinds of table. Save each as a file.")
+    chunks = chain.from_iterable(_chunks(*each) for each in sheets)
+    return Opened("xlsx", chunks, first.match, first.sentences, notes)
+
+
+def _habits(header: Header) -> tuple[object, ...]:
+    return header.sentences is None, header.match.scales, header.match.source
+
+
+def _rows(sheet: Any) -> Iterator[list[str]]:
+    # Some programs state a sheet's size wrongly, and rows past it would be lost.
+    sheet.reset_dimensions()
+    for row in sheet.iter_rows(values_only=True):
+        cells = ["" if cell is None else str(cell) for cell in row]
+        while cells and not cells[-1]:
+            cells.pop()
+        yield cells
+
+
+def _chunks(sheet: Any, place: int, header: Header) -> Iterator[Callable[[], Chunk]]:
+    rows, titles = _rows(sheet), place + 1
+    while True:
+        with _plain_errors():
+            some = list(islice(rows, _CHUNK_ROWS))
+        if not some:
+            return
+        yield partial(_chunk, some, titles, header)
+        titles = 0
+
+
+def _chunk(rows: Sequence[list[str]], titles: int, header: Header) -> Chunk:
+    def raw(index: Array) -> pa.Array:
+        return pa.array([",".join(rows[n])[: limits.RAW_BYTES] for n in index], pa.binary())
+
+    filler = np.array([not "".join(row).strip() or row == header.names for row in rows])
+    filler[:titles] = True
+    columns = {
+        field: pa.array([row[n] or None if n < len(row) else None for row in rows], pa.binary())
+        for field, n in header.match.index.items()
+    }
+    return Chunk((filler * Fate.SKIPPED).astype(np.uint8), raw, columns)

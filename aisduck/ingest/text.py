@@ -1,0 +1,81 @@
+"""Text in any encoding and with any line ends, as blocks of whole lines."""
+
+import codecs
+from collections.abc import Callable, Iterable, Iterator
+
+import numpy as np
+
+from aisduck.ingest import limits
+from aisduck.ingest.arrays import Spans, padded
+from aisduck.ingest.content import Content
+
+_LF, _CR = 10, 13
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def _wide_encoding(head: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    even, odd, most = head[0::2].count(0), head[1::2].count(0), 0.4 * len(head)
+    if max(even, odd) > most and min(even, odd) < most / 10:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def pieces(content: Content) -> Iterator[bytes]:
+    """The content with ASCII as single bytes and no byte-order mark, cut anywhere."""
+    encoding = _wide_encoding(content.head)
+    if encoding is None:
+        data = content.read().removeprefix(codecs.BOM_UTF8)
+        while data:
+            yield data
+            data = content.read()
+        return
+    for text in codecs.iterdecode(iter(content.read, b""), encoding, "replace"):
+        yield text.encode()
+
+
+def line_end(data: bytes) -> int:
+    """The place after the last line end. A final CR may be half of one, so it does not count."""
+    feed = data.rfind(b"\n")
+    return max(feed, data.rfind(b"\r", feed + 1, len(data) - 1)) + 1
+
+
+def blocks(text: Iterable[bytes], cut: Callable[[bytes], int] = line_end) -> Iterator[bytes]:
+    """The text cut where `cut` says. Of an endless line only enough is kept to reject it."""
+    rest = b""
+    for data in text:
+        end = cut(data)
+        if end or rest.endswith(b"\r"):
+            yield b"".join((rest, memoryview(data)[:end]))
+            rest = data[end:]
+        else:
+            rest += data
+            if len(rest) > 2 * limits.LINE_BYTES:
+                rest = rest[: 2 * limits.LINE_BYTES] + rest[-1:]
+    if rest:
+        yield rest
+
+
+def split_lines(block: bytes) -> Spans:
+    """The lines of a block, without their ends: LF, CR LF or CR."""
+    data = padded(np.frombuffer(block, np.uint8))
+    breaks = end = np.flatnonzero(data == _LF)
+    if b"\r" in block:
+        paired = data[breaks - 1] == _CR
+        returns = data == _CR
+        if np.count_nonzero(returns) > np.count_nonzero(paired):
+            lone = np.flatnonzero(returns[:-1] & (data[1:] != _LF))
+            breaks = np.sort(np.concatenate([breaks, lone]))
+            paired = (data[breaks] == _LF) & (data[breaks - 1] == _CR)
+        end = breaks - paired
+    start = np.concatenate([[0], breaks + 1])
+    if start[-1] < len(block):
+        return Spans(data, start, np.append(end, len(block)))
+    return Spans(data, start[:-1], end)

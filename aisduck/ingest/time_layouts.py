@@ -1,0 +1,88 @@
+"""Finds the parts of a time stamp from its shape: its text with every digit written as 0."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+# Abbreviations with one meaning. IST, CST, BST and the like have several.
+_ZONE_HOURS = {
+    **{"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3},
+    **{"jst": 9, "aest": 10, "aedt": 11, "est": -5, "edt": -4, "mdt": -6, "pst": -8, "pdt": -7},
+}
+
+_MONTH = rf"(?P<month_name>{'|'.join(_MONTHS)})[a-z]*\.?"
+_DAY = r"(?P<day>00?)(?:st|nd|rd|th|\.)?"
+_DATES = (
+    r"(?P<year>0000)[-/.](?P<month>00?)[-/.](?P<day>00?)",
+    r"(?P<first>00?)[-/.] ?(?P<middle>00?)[-/.] ?(?P<year>0000)",
+    r"(?P<first>00?)[/.](?P<middle>00?)[/.](?P<year>00)",
+    rf"(?P<year>0000)[-/ ]{_MONTH}[-/ ]{_DAY}",
+    rf"{_DAY}[-/ ]?{_MONTH}[-/, ]*(?P<year>0000|00)",
+    rf"{_MONTH}[- ]+{_DAY}[-, ]+(?P<year>0000)",
+)
+_GAP = r"(?:[-t_ ,;:\t]+| at )"
+_CLOCK = r"(?P<hour>00?)[-:.](?P<minute>00?)(?:[-:.](?P<second>00?){fraction})?"
+_HALF = r"(?:\s*(?P<half>[ap])\.?m\b\.?)?"
+_ZONE = (
+    rf"(?:\s*(?P<zone>{'|'.join(_ZONE_HOURS)})\b)?"
+    r"(?:{space}(?P<sign>[-+])(?P<offset_hour>00?)(?::?(?P<offset_minute>00))?"
+    r"(?: [a-z]{{3,5}}\b|\[[\w/]+\])?)?"
+)
+_COMPACT = r"(?P<year>0000)(?P<month>00)(?P<day>00)[-t_ ]?(?P<hour>00):?(?P<minute>00)"
+
+
+class TimeLayout(NamedTuple):
+    """Where the digits of each part stand, and what the letters said."""
+
+    parts: tuple[tuple[str, int, int], ...]
+    month: int | None
+    half: str | None
+    zone_hours: int | None
+    sign: int
+
+
+def _patterns(within: bool) -> list[re.Pattern[str]]:
+    # Among other fields, a comma or a spaced sign more likely starts the next field.
+    fraction = (
+        r"(?:(?:\.|,(?=000[ \]]))(?P<fraction>0+))?" if within else r"(?:[.,:](?P<fraction>0+))?"
+    )
+    zone = _ZONE.format(space=r"(?: (?=[-+]00:?00))?" if within else " ?")
+    clock = _CLOCK.format(fraction=fraction) + _HALF + zone
+    forms = [f"{date}(?:{_GAP}{clock}){'' if within else '?'}" for date in _DATES]
+    forms += [
+        rf"{_MONTH} +{_DAY} {clock} (?P<year>0000)",
+        rf"{_COMPACT}:?(?P<second>00)(?:\.?(?P<fraction>(?<=\.)0+|000))?{zone}",
+        rf"(?P<epoch>0{{10}}|0{{13}}|0{{16}}|0{{19}})(?:[.{'' if within else ','}](?P<fraction>0+))?",
+    ]
+    if within:
+        return [re.compile(rf"(?<![0a-z.]){form}(?!0)") for form in forms]
+    forms += [_COMPACT + zone, r"(?P<epoch>0{9})(?:[.,](?P<fraction>0+))?"]
+    weekday = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +)?"
+    return [re.compile(rf"[\s\"'=]*{weekday}{form}[\s\"']*") for form in forms]
+
+
+_compiled = lru_cache(_patterns)
+
+
+@lru_cache(maxsize=4096)
+def layout_of(shape: bytes, within: bool) -> TimeLayout | None:
+    """The layout of the stamp that `shape` is, or with `within`, of the first that it holds."""
+    # One character a byte keeps the places true; no-break spaces become plain ones.
+    text = (
+        shape.replace(b"\xe2\x80\xaf", b"   ").replace(b"\xc2\xa0", b"  ").lower().decode("latin-1")
+    )
+    if "00" not in text:
+        return None
+    tried = [(p.search if within else p.fullmatch)(text) for p in _compiled(within)]
+    found = min(filter(None, tried), key=re.Match.start, default=None)
+    if found is None:
+        return None
+    groups = {name: value for name, value in found.groupdict().items() if value}
+    return TimeLayout(
+        parts=tuple((name, *found.span(name)) for name in groups if groups[name][0] == "0"),
+        month=_MONTHS.index(groups["month_name"]) + 1 if "month_name" in groups else None,
+        half=groups.get("half"),
+        zone_hours=_ZONE_HOURS.get(groups.get("zone", "")),
+        sign={"+": 1, "-": -1}.get(groups.get("sign", ""), 0),
+    )

@@ -1,0 +1,181 @@
+"""The one time parser: a column of stamps in any spelling, as microseconds since 1970."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from aisduck.ingest import limits
+from aisduck.ingest.arrays import Array, Spans, to_arrow, to_numpy
+from aisduck.ingest.time_layouts import TimeLayout, layout_of
+
+# Every real time is greater than these two.
+NO_TIME = 0
+BAD_TIME = -1
+SECOND = 1_000_000
+
+# Given the first two numbers of dates such as 01/02/2024: is the first the day?
+DayFirst = Callable[[Array, Array], bool]
+
+_MONTH_STARTS = (
+    np.arange(f"{limits.FIRST_YEAR}-01", f"{limits.LAST_YEAR + 1}-02", dtype="M8[M]")
+    .astype("M8[D]")
+    .astype(np.int64)
+)
+_EARLIEST, _LATEST = (int(day) * 86400 * SECOND for day in _MONTH_STARTS[[0, -1]])
+_ISO = re.compile(rb"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d{1,6})?(?P<zone>Z|[-+]\d\d:?\d\d)?")
+_LONGEST_STAMP = 256
+
+
+class Stamps(NamedTuple):
+    """Times as written. `naive` marks those that name no zone."""
+
+    us: Array
+    naive: Array
+
+
+def no_stamps(size: int) -> Stamps:
+    """Stamps for lines that have none."""
+    return Stamps(np.zeros(size, np.int64), np.zeros(size, bool))
+
+
+def parse_times(values: pa.Array, day_first: DayFirst, *, within: bool = False) -> Stamps:
+    """Read a column of any type. With `within`, stamps stand among other text, or are absent."""
+    kind = values.type
+    if pa.types.is_date(kind):
+        values, kind = values.cast(pa.timestamp("ms")), pa.timestamp("ms")
+    if pa.types.is_timestamp(kind):
+        us = to_numpy(
+            values.cast(pa.timestamp("us", kind.tz), safe=False).cast(pa.int64()), NO_TIME
+        )
+        return Stamps(_plausible(us, to_numpy(values.is_valid())), np.full(len(us), not kind.tz))
+    if pa.types.is_floating(kind):
+        number = to_numpy(values.cast(pa.float64()))
+        return Stamps(_from_float(number), np.zeros(len(values), bool))
+    if kind not in (pa.string(), pa.binary()):
+        values = values.cast(pa.string())
+    if values.null_count == len(values):
+        return no_stamps(len(values))
+
+    # Neighbours often share a stamp.
+    sample = values.slice(0, 64)
+    if 2 * len(sample.unique()) < len(sample) < len(values):
+        runs = pc.run_end_encode(values)
+        lengths = np.diff(to_numpy(runs.run_ends), prepend=0)
+        us, naive = _from_text(runs.values, day_first, within)
+        return Stamps(np.repeat(us, lengths), np.repeat(naive, lengths))
+    return _from_text(values, day_first, within)
+
+
+def civil_time(
+    year: Array, month: Array, day: Array, hour: Array, minute: Array, us: Array
+) -> Array:
+    """A date and a time of day, with `us` past the minute, or BAD_TIME if there is no such."""
+    index = (year - limits.FIRST_YEAR) * 12 + month - 1
+    date = _MONTH_STARTS.take(index, mode="clip") + day - 1
+    valid = (index >= 0) & (month >= 1) & (month <= 12) & (day >= 1)
+    valid &= date < _MONTH_STARTS.take(index + 1, mode="clip")
+    # Second 60 is a leap second.
+    valid &= (hour < 24) & (minute < 60) & (us < 61 * SECOND)
+    return np.where(valid, ((date * 24 + hour) * 60 + minute) * (60 * SECOND) + us, BAD_TIME)
+
+
+def full_year(year: Array) -> Array:
+    """The year that two digits stand for."""
+    return year + np.where(year >= limits.FIRST_YEAR % 100, 1900, 2000)
+
+
+def _plausible(us: Array, present: Array | bool = True) -> Array:
+    sound = (us >= _EARLIEST) & (us < _LATEST)
+    return us if sound.all() else np.where(sound, us, np.where(present, BAD_TIME, NO_TIME))
+
+
+def _from_float(number: Array) -> Array:
+    """Seconds to nanoseconds since 1970: the accepted years leave no doubt which."""
+    us = np.where(np.isnan(number), NO_TIME, BAD_TIME)
+    for scale in (1e6, 1e3, 1, 1e-3):
+        fits = (number >= _EARLIEST / scale) & (number < _LATEST / scale)
+        us[fits] = np.rint(number[fits] * scale)
+    return us
+
+
+def _from_text(values: pa.Array, day_first: DayFirst, within: bool) -> Stamps:
+    values = values.view(pa.binary())
+    if iso := _ISO.fullmatch(values[0].as_py() or b""):
+        with suppress(pa.ArrowInvalid):
+            kind = pa.timestamp("us", "UTC" if iso["zone"] else None)
+            return parse_times(values.view(pa.string()).cast(kind), day_first)
+
+    spans = Spans.of(values)
+    digits = spans.data - np.uint8(48)
+    shapes = Spans(spans.data - digits * (digits < 10), spans.start, spans.end)
+    stamps = no_stamps(len(values))
+    if not within:
+        stamps.us[spans.end > spans.start] = BAD_TIME
+    for layout, rows in _by_layout(shapes, within):
+        us, stamps.naive[rows] = _read(layout, digits, spans.start[rows], day_first)
+        stamps.us[rows] = _plausible(us)
+    if not within:
+        _read_scientific(values, stamps.us)
+    return stamps
+
+
+def _by_layout(shapes: Spans, within: bool) -> list[tuple[TimeLayout, Array | slice]]:
+    width, size = int(shapes.end[0]), int(shapes.end[-1])
+    data = shapes.data
+    if (shapes.end - shapes.start == width).all() and (
+        data[width:size] == data[: size - width]
+    ).all():
+        layout = layout_of(data[: min(width, _LONGEST_STAMP)].tobytes(), within)
+        return [(layout, slice(None))] if layout else []
+    coded = shapes.cut(_LONGEST_STAMP).to_arrow().dictionary_encode()
+    numbers: dict[TimeLayout | None, int] = defaultdict(lambda: len(numbers))
+    of_shape = [numbers[layout_of(shape, within)] for shape in coded.dictionary.to_pylist()]
+    of_row = np.array(of_shape)[to_numpy(coded.indices)]
+    return [(layout, np.flatnonzero(of_row == n)) for layout, n in numbers.items() if layout]
+
+
+def _read(
+    layout: TimeLayout, digits: Array, start: Array, day_first: DayFirst
+) -> tuple[Array, bool]:
+    part: dict[str, Array] = defaultdict(lambda: np.zeros(len(start), np.int64))
+    widths = {}
+    for name, begin, end in layout.parts:
+        widths[name] = min(end - begin, {"fraction": 6, "epoch": 16}.get(name, 4))
+        number = part[name]
+        for place in range(begin, begin + widths[name]):
+            number *= 10
+            number += digits[place:].take(start)
+    fraction = part["fraction"] * 10 ** (6 - widths.get("fraction", 6))
+    if "epoch" in widths:
+        scale = 10 ** (16 - max(widths["epoch"], 10))
+        return part["epoch"] * scale + fraction * scale // SECOND, False
+
+    year = full_year(part["year"]) if widths["year"] == 2 else part["year"]
+    month, day, hour = part["month"] + (layout.month or 0), part["day"], part["hour"]
+    if "first" in widths:
+        day, month = part["first"], part["middle"]
+        if (day != month).any() and not day_first(day, month):
+            day, month = month, day
+    if layout.half:
+        hour = hour % 12 + 12 * (layout.half == "p")
+    us = civil_time(year, month, day, hour, part["minute"], part["second"] * SECOND + fraction)
+    minutes = 60 * (layout.zone_hours or 0)
+    minutes = minutes + layout.sign * (part["offset_hour"] * 60 + part["offset_minute"])
+    us = np.where(np.abs(minutes) <= 14 * 60, us - minutes * 60 * SECOND, BAD_TIME)
+    return us, layout.zone_hours is None and not layout.sign
+
+
+def _read_scientific(values: pa.Array, us: Array) -> None:
+    """1.490075479e9 is an epoch; 1.49008E+09 is what a spreadsheet left of one."""
+    rows = np.flatnonzero(us == BAD_TIME)
+    if len(rows):
+        left = values.take(to_arrow(rows))
+        precise = pc.match_substring_regex(left, r"^\d\.\d{6,}[eE]\+?\d\d?$")
+        numbers = left.filter(precise).cast(pa.string()).cast(pa.float64())
+        us[rows[to_numpy(precise)]] = _from_float(to_numpy(numbers))

@@ -1,0 +1,6 @@
+-- One row per row of a batch that the reader gave.
+insert into {{ table }} by name
+select
+    *,
+    $file_id::integer as file_id
+from incoming
