@@ -26,6 +26,7 @@ class Consensus:
 
     def __init__(self) -> None:
         self._mmsi = self._ts = np.zeros(0, np.int64)
+        self._latest = 0
 
     def trusted(self, mmsi: Array, ts: Array) -> Array:
         """Judge the next reports of a file."""
@@ -45,9 +46,18 @@ class Consensus:
         confirmed = np.count_nonzero(apart <= _CONFIRMATION, axis=1) > 1
         rank = (2 * support + confirmed) << 33 | ts // SECOND
         best = np.arange(len(ts)) + around(rank).argmax(axis=1) - _REACH
-        backed = (backers[best] == mmsi[:, None]).any(axis=1)
-        trusted: Array = backed & (confirmed | ~confirmed[best])
-        return trusted[known:]
+        backed = (backers[best] == mmsi[:, None]).any(axis=1) & (confirmed | ~confirmed[best])
+        # After a gap in the log the old time does not come back; after a stray report it does.
+        with_best = np.abs(around(ts) - ts[best, None]) <= _CONFIRMATION
+        returns = with_best[:, :_REACH].any(axis=1) & with_best[:, _REACH:].any(axis=1)
+        backed &= with_best[:, _REACH] | ~returns
+        # Several transmitters may share an MMSI, so a report needs support of its own too.
+        trusted: Array = (backed & (2 * support > support[best]))[known:]
+        for place in np.flatnonzero(backed[known:]).tolist():
+            time = int(ts[known + place])
+            if trusted[place] or abs(time - self._latest) <= 2 * _AGREEMENT:
+                trusted[place], self._latest = True, time
+        return trusted
 
 
 class OffsetCheck:

@@ -9,7 +9,10 @@ from aisduck.ingest.nmea.base_stations import Consensus, OffsetCheck
 from aisduck.ingest.nmea.other_lines import Marks
 from aisduck.ingest.nmea.sentences import Sentences
 from aisduck.ingest.nmea.stamps import Surroundings
+from aisduck.ingest.times import SECOND
 from aisduck.ingest.zones import LocalClock
+
+_BRIDGE = 2 * SECOND
 
 
 def _better(preferred: Array, fallback: Array) -> Array:
@@ -55,7 +58,7 @@ class Clocks:
         self._running = RunningClock()
         self._offset = OffsetCheck()
         self._carried = Marks.merged([])
-        self._stamped = self._messages = 0
+        self._stamped = self._messages = self._bridged = 0
 
     def read(
         self,
@@ -64,8 +67,12 @@ class Clocks:
         marks: Marks,
         has_sentence: Array,
         base_stations: tuple[Array, Array, Array],
+        in_order: bool,
     ) -> tuple[Array, pa.Array]:
-        """The time and the station of each sentence in the next chunk."""
+        """The time and the station of each sentence in the next chunk.
+
+        The lines of a log are `in_order` of arrival; the rows of a table need not be.
+        """
         ts, station = self._local.to_utc(around.logger), around.station
         opening = found.number == 1
         self._messages += int(np.count_nonzero(opening))
@@ -84,7 +91,20 @@ class Clocks:
                 found.row, marks.row, marks.ts, found.row[places], mmsi, said
             )
             ts = np.where(ts == 0, running, ts)
+        elif in_order and not ts.all():
+            ts = self._bridge(ts, opening)
         return ts, station
+
+    def _bridge(self, ts: Array, opening: Array) -> Array:
+        """A bare sentence takes the stamp before it, if the stamp after it is hardly later."""
+        stamped, bare = np.flatnonzero(ts > 0), np.flatnonzero((ts == 0) & opening)
+        times = np.concatenate([[0], ts[stamped], [0]])
+        place = np.searchsorted(stamped, bare)
+        close = (times[place] > 0) & (np.abs(times[place + 1] - times[place]) <= _BRIDGE)
+        self._bridged += int(np.count_nonzero(close))
+        ts = ts.copy()
+        ts[bare[close]] = times[place[close]]
+        return ts
 
     def _headers(self, marks: Marks, rows: Array, has_sentence: Array) -> tuple[Array, pa.Array]:
         """What the header lines since the sentence before say of each sentence."""
@@ -109,6 +129,11 @@ class Clocks:
     def warnings(self) -> list[str]:
         """What the user should know of the times, once the file has ended."""
         notes = self._local.warnings() + self._running.warnings()
+        if self._bridged:
+            notes.append(
+                f"Sentences with no stamp that took the time of the lines around them: "
+                f"{self._bridged:,}."
+            )
         if hours := self._offset.hours():
             advice = "Check --timezone."
             if self._timezone is None:

@@ -90,7 +90,7 @@ class SentenceDecoder:
         if first_line == 1 and chunk.lines and not chunk.columns:
             skip_headings(chunk.lines, chunk.fate, int(np.append(scan.has_sentence, True).argmax()))
         ts, station = self._clocks.read(
-            found, scan.around, scan.marks, scan.has_sentence, scan.base_stations
+            found, scan.around, scan.marks, scan.has_sentence, scan.base_stations, not chunk.columns
         )
         table = None
         if len(parts):

@@ -121,7 +121,7 @@ class TableDecoder:
             rows = np.arange(len(scan.ts))
             fixes = parse_times(scan.chunk.columns[GPS_TIME], self._day_first).us
             heard = np.flatnonzero((scan.kind == 4) & (scan.ts > 0))
-            if not scan.ts[scan.kind != 4].any():
+            if not scan.ts[np.isin(scan.kind, POSITION_TYPES)].any():
                 running = self._running.at(
                     rows, rows, fixes, heard, scan.mmsi[heard], scan.ts[heard]
                 )

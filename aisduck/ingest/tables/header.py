@@ -72,7 +72,9 @@ def read_header(names: Sequence[str], rows: Rows, chosen: Mapping[str, str]) -> 
         index.pop("geometry", None)
     located = ("lat", "lon") if "geometry" in index else ()
     missing = [field for field in _REQUIRED if field not in (*index, *located)]
-    if raw and (missing or "sentence" in chosen):
+    # The paper's layout has a latitude and a longitude beside the sentence, but no speed.
+    fuller = bool(raw) and not {"sog", "cog"} <= index.keys() and 2 * len(cells[raw[0]]) > len(rows)
+    if raw and (missing or fuller or "sentence" in chosen):
         kept = {field: index[field] for field in ("ts", "date", "station") if field in index}
         kept.update(zip(SENTENCE_FIELDS, raw, strict=False))
         sample = "\n".join(cells[raw[0]]).encode(errors="replace")
