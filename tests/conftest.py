@@ -1,7 +1,11 @@
 import os
+from contextlib import ExitStack
+from itertools import count
 from pathlib import Path
 
 import pytest
+
+from tests.support import built
 
 
 @pytest.fixture(scope="session")
@@ -12,3 +16,11 @@ def corpus():
         pytest.skip("set AISDUCK_CORPUS to run the tests on real files")
     assert Path(folder, "raw").is_dir(), f"AISDUCK_CORPUS={folder} holds no raw/ folder"
     return Path(folder).resolve()
+
+
+@pytest.fixture
+def make(tmp_path):
+    """Builds a database from given rows; see `support.built`."""
+    with ExitStack() as stack:
+        paths = (tmp_path / f"made{n}.duckdb" for n in count())
+        yield lambda *rows, **settings: stack.enter_context(built(next(paths), *rows, **settings))

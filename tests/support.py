@@ -1,17 +1,22 @@
 """Small databases from rows given in a test."""
 
+import math
+import random
 import subprocess
 import sys
 from datetime import datetime, timedelta
 
 import pyarrow as pa
 
-from aisduck import Database
+from aisduck import Database, Reporter, Settings
+from aisduck.build.builder import build
 from aisduck.templates import render
+from aisduck.thresholds.limits import Limits, Threshold
 
 T0 = datetime(2021, 7, 1)
 # One degree of a great circle on a sphere of 6371 km.
 NM_PER_DEGREE = 60.04046
+RESULTS = ("vessels", "thresholds", "track_points", "tracks", "outliers", "stops", "voyages")
 
 _POSITION = pa.schema(
     {
@@ -58,9 +63,8 @@ def store(database, positions, statics=(), has_sog=True):
             f"insert into static_reports ({', '.join(row)}) values ({marks})", [*row.values()]
         )
     own = f"(from positions where file_id = {file_id})"
-    con.execute(
-        f"insert into aisduck_work.file_vessels by name {render('build/file_vessels', lambda _: own)}"
-    )
+    sizes = render("build/file_vessels", lambda _: own)
+    con.execute(f"insert into aisduck_work.file_vessels by name {sizes}")
     n = len(positions)
     con.execute(
         f"""
@@ -98,3 +102,53 @@ def aisduck(*arguments, **options):
         encoding="utf-8",
         **options,
     )
+
+
+def traffic(seed, n_vessels=12, hours=6, coarse=False):
+    """Seeded, untidy traffic: (positions, statics). Ships sail, lie still, fall silent and jump."""
+    rng = random.Random(seed)
+    positions, statics = [], []
+    for mmsi in range(211000001, 211000001 + n_vessels):
+        if rng.random() < 0.8:
+            length, kind = rng.choice([12, 40, 90, 210]), rng.choice([30, 60, 70])
+            statics.append({"mmsi": mmsi, "length_m": length, "ship_type": kind})
+        t, step = rng.randrange(600), rng.choice([10, 30, 60, 180])
+        lat, lon = rng.uniform(-60, 60), rng.choice([179.99, rng.uniform(-170, 170)])
+        cruise, cog, is_still = rng.uniform(4, 20), rng.uniform(0, 360), rng.random() < 0.3
+        while t < hours * 3600:
+            gap = rng.randrange(400, 5000) if rng.random() < 0.004 else step + rng.randrange(3)
+            is_still ^= rng.random() < gap / 5000
+            sog = round(rng.uniform(0, 0.4) if is_still else cruise + rng.gauss(0, 0.3), 1)
+            cog = (cog + rng.gauss(0, 3)) % 360
+            run = 0 if is_still else sog * gap / 3600 / NM_PER_DEGREE
+            t += gap
+            lat += run * math.cos(math.radians(cog))
+            lon += run * math.sin(math.radians(cog)) / math.cos(math.radians(lat))
+            lon = (lon + 180) % 360 - 180
+            row = report(t, round(lat, 6), round(lon, 6), sog, round(cog, 1) % 360, mmsi)
+            row |= {"msg_type": 1, "second": (t + rng.choice([0] * 30 + [20])) % 60}
+            flaws = [
+                [row | {"lat": row["lat"] + 0.05}],
+                [row, row],
+                [row, row | {"ts": at(t + 1)}],
+                [row, row | {"lat": row["lat"] - 0.001}],
+                [row | {"cog": None}],
+                [row | {"sog": None}],
+                [row | {"lat": None, "lon": None}],
+                [row | {"msg_type": 27 if coarse else 3}],
+            ]
+            positions += rng.choice(flaws) if rng.random() < 0.06 else [row]
+    return positions, statics
+
+
+def results(database, tables=RESULTS):
+    """Everything that a build makes, in a form that can be compared."""
+    found = {name: rows(database, f"from {name} order by all") for name in tables}
+    found["counts"] = column(database, "select counts from runs order by run_id desc limit 1")
+    return found
+
+
+def rebuild(database, **ranges):
+    """Build with given pooled thresholds, as in `gap_s=(None, 360)`."""
+    given = [Threshold(0.05, None, name, *bounds, None, "file") for name, bounds in ranges.items()]
+    build(database.connection, Settings(thresholds="given"), Limits(tuple(given)), Reporter())

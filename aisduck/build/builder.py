@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from aisduck.build import publish
+from aisduck.build.incremental import extend, extensible_run
 from aisduck.build.rules import check_rules
 from aisduck.build.runs import record_run
 from aisduck.build.workshop import Workshop, workshop
@@ -33,6 +34,9 @@ def build(
     n_buckets: int | None = None,
 ) -> None:
     """Build tracks from all stored positions. Without `limits`, they are fitted."""
+    if limits and (run := extensible_run(con, settings, limits)):
+        extend(con, run, limits, reporter)
+        return
     with workshop(con, settings, reporter, n_buckets=n_buckets) as shop:
         complete(shop, settings, limits, reporter)
 

@@ -47,8 +47,8 @@ def prepare(bucket: Space, traits: Traits) -> Counter[str]:
     counts += bucket.reasons("repeats", "filtered")
     bucket.con.execute(bucket.sql("build/delete_repeats"))
     if traits.is_incremental:
-        bucket.con.execute(bucket.sql("incremental/delete_context"))
-        bucket.con.execute(bucket.sql("incremental/delete_context_spells"))
+        _delete_context(bucket, "sorted_positions", time="ts", restart="predecessor_ts")
+        _delete_context(bucket, "spells", time="start_ts", restart="spells_restart_ts")
 
     bucket.view("build/kept", {"rows": "sorted_positions"}, name="binned_positions")
     bucket.table("pairs/legs")
@@ -64,6 +64,8 @@ def split(bucket: Space, settings: Settings, limits: Limits, traits: Traits) -> 
     counts = method_named(settings.method).assign(bucket, limits)
     bucket.table("tracks/points", is_incremental=traits.is_incremental)
     counts += bucket.reasons("outliers", "dropped")
+    if traits.is_incremental:
+        _delete_context(bucket, "outliers", time="ts", restart="restart_ts")
     tally = bucket.con.execute(bucket.sql("tracks/tally")).fetchall()[0]
     counts["track_points"], counts["tracks"] = tally
     return counts
@@ -81,6 +83,11 @@ def finish(bucket: Space, settings: Settings, limits: Limits, traits: Traits) ->
     bucket.table("stops/stops")
     bucket.table("stops/voyages")
     return counts
+
+
+def _delete_context(bucket: Space, table: str, **where: str) -> None:
+    """Take out rows from before the restart, which were read only to judge those after it."""
+    bucket.con.execute(bucket.sql("incremental/delete", {"rows": table}, before=True, **where))
 
 
 def _assess(bucket: Space, n_slices: int) -> None:

@@ -13,7 +13,8 @@ if TYPE_CHECKING:
     from aisduck.explain import Explanation, Failure
 
 _FILES = """
-select file_id, format, n_lines, n_positions, n_rejects, path, notes from main.files order by file_id
+select file_id, format, n_lines, n_positions, n_rejects, path, notes
+from main.files order by file_id
 """
 
 

@@ -26,7 +26,7 @@ select
     cog,
     case
         when not starts_segment then false
-        when prev_mmsi is distinct from mmsi then true
+        when prev_mmsi is null or prev_mmsi != mmsi then true
         {% for name in rejoin_metrics %}
         when {{ out_of_range(limits, name, metric(name)) }} then true
         {% endfor %}

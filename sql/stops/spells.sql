@@ -74,10 +74,10 @@ marked as (
 numbered as (
     select
         *,
-        count(case when starts_spell then 1 end) over (rows unbounded preceding) as spell_no,
-        last_value(case when starts_spell then lon end ignore nulls)
-            over (rows unbounded preceding) as first_lon
+        count(case when starts_spell then 1 end) over so_far as spell_no,
+        last_value(case when starts_spell then lon end ignore nulls) over so_far as first_lon
     from marked
+    window so_far as ({{ in_vessel_order }} rows unbounded preceding)
 ),
 
 grouped as (

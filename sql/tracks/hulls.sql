@@ -40,12 +40,12 @@ centred as (
 rays as (
     select
         *,
-        list_transform(lats, lambda lat, i: {
+        [{
             'x': cos(radians(even_lons[i] - lon_0)) * cos(radians(lat)),
             'y': sin(radians(even_lons[i] - lon_0)) * cos(radians(lat)),
             'z': (1 - {{ e2 }}::double) * sin(radians(lat)) + {{ e2 }}::double * eye_depth * sin_0
             * sqrt(1 - {{ e2 }}::double * pow(sin(radians(lat)), 2))
-        }) as rays
+        } for lat, i in lats] as rays
     from centred
 ),
 
@@ -90,12 +90,12 @@ cornered as (
 edged as (
     select
         * exclude (corners),
-        list_transform(corners, lambda a, i: {
+        [{
             'x1': a.x,
             'y1': a.y,
             'x2': corners[i % len(corners) + 1].x,
             'y2': corners[i % len(corners) + 1].y
-        }) as edges
+        } for a, i in corners] as edges
     from cornered
 )
 

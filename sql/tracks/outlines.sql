@@ -34,8 +34,9 @@ directed as (
 carried as (
     select
         *,
-        last_value(direction ignore nulls) over (rows unbounded preceding) as latest_direction
+        last_value(direction ignore nulls) over so_far as latest_direction
     from directed
+    window so_far as ({{ in_vessel_order }} rows unbounded preceding)
 ),
 
 turned as (

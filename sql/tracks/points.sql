@@ -6,17 +6,19 @@ with
 counted as (
     select
         *,
-        count(case when starts_track then 1 end) over (rows unbounded preceding) as n_starts,
-        lag(mmsi) over () is distinct from mmsi as starts_vessel
+        count(case when starts_track then 1 end) over so_far as n_starts,
+        coalesce(lag(mmsi) over () != mmsi, true) as starts_vessel
     from {{ ref('marked_points') }}
+    window so_far as ({{ in_vessel_order }} rows unbounded preceding)
 ),
 
 numbered as (
     select
         *,
-        n_starts + 1 - last_value(case when starts_vessel then n_starts end ignore nulls)
-            over (rows unbounded preceding) as track_no
+        n_starts + 1
+        - last_value(case when starts_vessel then n_starts end ignore nulls) over so_far as track_no
     from counted
+    window so_far as ({{ in_vessel_order }} rows unbounded preceding)
 )
 
 select
