@@ -124,8 +124,8 @@ def explain(con: Connection, vessel: int | str) -> Explanation:
 def _failure(test: str, leg: dict[str, Any], ranges: dict[str, Threshold]) -> Failure:
     # A metric's name is its test's name and a unit.
     metric = min((name for name in ranges if name.startswith(f"{test}_")), key=len, default=None)
-    if metric is None:
+    if metric is None or f"{test}_limit" in leg:
         # Method continuity gives each leg a limit of its own.
-        metric = f"{test}_m"
-        return Failure(test, metric, leg[metric], None, leg[f"{test}_limit_m"])
+        metric = metric or f"{test}_m"
+        return Failure(test, metric, leg[metric], None, leg[f"{test}_limit"])
     return Failure(test, metric, leg.get(metric), ranges[metric].lower, ranges[metric].upper)

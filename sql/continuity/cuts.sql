@@ -1,6 +1,6 @@
 -- One row per clean report, with a flag where the leg before it is not plainly sound.
 -- The reports between two flags are a segment: they stay or go together.
-{% from 'continuity/reckoning.jinja' import reckon %}
+{% from 'continuity/reckoning.jinja' import longest_interval_s, reckon %}
 with
 
 neighbours as (
@@ -18,7 +18,7 @@ neighbours as (
 tested as (
     select
         *,
-        coalesce(gap_s > {{ max_gap_s | literal }}, false) as cut_gap,
+        coalesce(gap_s > {{ max_gap_s | literal }} or (gap_s > 0 and is_lost), false) as cut_gap,
         coalesce(gap_s <= {{ max_gap_s | literal }} and surprise > 2, false) as is_doubtful
     from reckoned
 ),
@@ -50,8 +50,12 @@ select
     {% for column in motion %}
     {{ column }},
     {% endfor %}
+    case
+        when gap_s > {{ max_gap_s | literal }} then {{ max_gap_s | literal }}
+        else {{ longest_interval_s }}
+    end as gap_limit,
     round(miss_m) as jump_m,
-    round(case when miss_m > 2 * tolerance_m then 2 * tolerance_m else 100 end) as jump_limit_m,
+    round(case when miss_m > 2 * tolerance_m then 2 * tolerance_m else 100 end) as jump_limit,
     cut_gap,
     cut_jump,
     cut_gap::integer + 2 * cut_jump::integer as cut,

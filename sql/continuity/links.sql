@@ -8,7 +8,9 @@ with
 select
     step_s,
     surprise,
+    is_lost,
     tolerance_m,
+    noise_m,
     miss_m,
     distance_m,
     change_m_s,

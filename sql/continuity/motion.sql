@@ -19,13 +19,13 @@ leg_velocities as (
     window by_vessel as ({{ in_vessel_order }})
 ),
 
-derived as (
+surrounded as (
     select
         *,
         {% for axis in ['east', 'north'] %}
         case
             when sog is null or cog is null
-                then list_median([
+                then [
                     {% for shift, n in [('lag', 2), ('lag', 1), ('lead', 1), ('lead', 2), ('lead', 3)] %}
                     case
                         when {{ shift }}(mmsi, {{ n }}) over by_vessel = mmsi
@@ -33,18 +33,28 @@ derived as (
                     end,
                     {% endfor %}
                     leg_{{ axis }}
-                ])
-        end as derived_{{ axis }},
+                ]
+        end as legs_{{ axis }},
         {% endfor %}
     from leg_velocities
     window by_vessel as ({{ in_vessel_order }})
+),
+
+derived as (
+    select
+        *,
+        list_median(legs_east) as derived_east,
+        list_median(legs_north) as derived_north,
+        list_mad(legs_east) + list_mad(legs_north) as spread_m_s
+    from surrounded
 ),
 {% else %}
 derived as (
     select
         *,
         null::double as derived_east,
-        null::double as derived_north
+        null::double as derived_north,
+        null::double as spread_m_s
     from {{ ref('legs') }}
 ),
 {% endif %}
@@ -70,8 +80,8 @@ select
     north_m_s,
     speed_m_s,
     case
-        when sog is not null and cog is not null then 0.1::double
-        when derived_east is not null then 0.1::double + speed_m_s / 10
+        when sog is not null and cog is not null then 0.06::double
+        when derived_east is not null then 0.06::double + speed_m_s / 20 + spread_m_s / 2
         else 5
     end as doubt_m_s,
     {{ bound(limits.uppers('noise_m')) }} as noise_m

@@ -4,13 +4,14 @@ from collections import Counter
 
 import numpy as np
 
-from aisduck.arrays import Integers, changes, fetch, lend
+from aisduck.arrays import Columns, Integers, changes, fetch, lend
 from aisduck.build.fleet import Fleet
 from aisduck.build.space import Space
 from aisduck.methods.base import Method
-from aisduck.methods.continuity import tracks
+from aisduck.methods.continuity import sharing, tracks
 from aisduck.methods.continuity.fit import TOP_SPEED_KN, fit
 from aisduck.methods.continuity.segments import MOTION, Reckoner, Segments
+from aisduck.methods.continuity.verdicts import CUTS, REASONS, Verdicts
 from aisduck.settings import Settings
 from aisduck.store.engine import scalar
 from aisduck.thresholds.limits import Limits
@@ -21,7 +22,7 @@ class Continuity(Method):
 
     @property
     def cuts(self) -> tuple[str, ...]:
-        return tracks.CUTS
+        return CUTS
 
     def fit(self, fleet: Fleet, settings: Settings) -> Limits:
         return fit(fleet, settings)
@@ -38,14 +39,14 @@ class Continuity(Method):
         lacks_velocity = bool(scalar(bucket.con, bucket.sql("continuity/lacks_velocity")))
         values = _values(limits, derives_velocity=lacks_velocity)
         self._define(bucket, values)
-        ends = fetch(bucket.con, bucket.sql("continuity/segment_ends", **values))
+        ends = _rows(bucket, "segment_ends", values)
         first, last = np.flatnonzero(ends["starts_segment"]), np.flatnonzero(ends["ends_segment"])
         size = ends["row_no"][last] - ends["row_no"][first] + 1
         segments = Segments(ends, first, last, size, _max_gap_s(limits), Reckoner(bucket))
 
-        shared = tracks.shared_mmsis(segments)
+        shared = sharing.shared_mmsis(segments)
         _judge(bucket, segments, shared, values)
-        bucket.view("continuity/judged_reports", reasons=tracks.REASONS)
+        bucket.view("continuity/judged_reports", reasons=REASONS)
         bucket.table("split/outliers", sources=["judged_reports"])
         bucket.view("continuity/marked_points", has_shared=len(shared) > 0)
         bucket.table("continuity/shared_vessels", mmsis=shared.tolist())
@@ -76,6 +77,14 @@ def _values(limits: Limits, *, derives_velocity: bool) -> dict[str, object]:
     }
 
 
+def _rows(bucket: Space, step: str, values: dict[str, object]) -> Columns:
+    # By way of a table: DuckDB 1.5 can repeat rows when it streams an unsorted `lead` to Python.
+    bucket.table(f"continuity/{step}", **values)
+    rows = fetch(bucket.con, f"from {bucket.ref(step)}")
+    bucket.drop(step)
+    return rows
+
+
 def _judge(bucket: Space, segments: Segments, shared: Integers, values: dict[str, object]) -> None:
     """Make the table `verdicts`, with a row for each row of `legs`."""
     is_shared = np.isin(segments.mmsi, shared)
@@ -91,15 +100,15 @@ def _judge(bucket: Space, segments: Segments, shared: Integers, values: dict[str
         # Where two ships meet, even a sound-looking leg may join them, so each report stands alone.
         bucket.view("continuity/shared_legs", mmsis=shared.tolist())
         bucket.view("continuity/motion", {"legs": "shared_legs"}, name="shared_motion", **values)
-        reports = fetch(bucket.con, bucket.sql("continuity/shared_reports", **values))
+        reports = _rows(bucket, "shared_reports", values)
         each = np.arange(len(reports["mmsi"]))
         alone = Segments(
             reports, each, each, np.ones_like(each), segments.max_gap_s, segments.reckon
         )
-        track, cut, next_cut = tracks.of_several_ships(alone)
+        track, cut, next_cut = sharing.of_several_ships(alone)
         track = np.where(track < 0, track, track + len(segments))
         for column, verdict in zip(columns, (track, cut, next_cut), strict=True):
             column[by_report] = verdict
-    table = dict(zip(tracks.Verdicts._fields, columns, strict=True))
+    table = dict(zip(Verdicts._fields, columns, strict=True))
     with lend(bucket.con, "decided", table | {"is_shared": by_report.view(np.int8)}):
         bucket.define("table", "verdicts", "from decided")

@@ -8,17 +8,15 @@ from aisduck.arrays import Flags, Floats, Integers, run_ends
 from aisduck.methods.continuity.segments import Segments
 
 # A leg that misses by more tolerances than this is one that the ship could not have made.
-JUMP = 25.0
-# After a silence longer than any reporting interval, the ship must be near where it was heading.
-_SILENCE_S, _AFTER_SILENCE = 360.0, 4.0
+_IMPOSSIBLE = 25.0
 # The most reports that one leg passes over, and that are dropped at either end of a spell.
 _MOST_SKIPPED, _MOST_TRIMMED = 12, 3
-_DROP_RUN, _DROP_REPORT = 2.0, 0.8
+_DROP_RUN, _DROP_REPORT = 0.8, 1.25
 
 
 def _leg_cost(surprise: Floats) -> Floats:
     """Minus the log-likelihood of a miss. Its tail is heavy, because ships do manoeuvre."""
-    return 1.5 * np.log1p(np.minimum(surprise, JUMP) ** 2 / 3)
+    return np.asarray(1.5 * np.log1p(np.minimum(surprise, _IMPOSSIBLE) ** 2 / 3))
 
 
 def _drop_cost(n_reports: Integers) -> Floats:
@@ -35,13 +33,16 @@ def likeliest(segments: Segments) -> Flags:
     trailing = through[run_ends(segments.starts_spell)][spell] - through
 
     later, back = np.divmod(np.arange(n * (_MOST_SKIPPED + 1)), _MOST_SKIPPED + 1)
-    earlier = later - back - 1
+    earlier = np.maximum(later - back - 1, -1)
     skipped = before[later] - through[earlier]
     tried = (earlier >= 0) & (spell[earlier] == spell[later]) & (skipped <= _MOST_SKIPPED)
     earlier, later, skipped = earlier[tried], later[tried], skipped[tried]
-    # A leg counts for those it replaces, or a ship with a bad compass would be thinned out.
-    leg = _leg_cost(segments.links(earlier, later).surprise) * np.minimum(1 + skipped, 3)
-    cost = np.minimum(leg, _leg_cost(np.array(JUMP)) * (1 + (skipped > 0) / 2)) + _drop_cost(
+    # A leg past dropped reports counts twice, or a ship with a bad compass would be thinned out.
+    links = segments.links(earlier, later)
+    leg = _leg_cost(links.surprise) * np.minimum(1 + skipped, 2)
+    # A long leg fits easily, so it says little against the reports that it passes over.
+    leg += (skipped > 0) * 0.3 * np.log(links.tolerance_m / links.noise_m)
+    cost = np.minimum(leg, _leg_cost(np.array(_IMPOSSIBLE)) * (1 + (skipped > 0) / 2)) + _drop_cost(
         skipped
     )
 
@@ -66,6 +67,6 @@ def breaks(route: Segments) -> tuple[Flags, Flags]:
     later = np.flatnonzero(~route.starts_spell)
     links = route.links(later - 1, later)
     is_silence, is_jump = route.starts_spell.copy(), np.zeros(len(route), bool)
-    is_jump[later] = links.surprise > JUMP
-    is_silence[later] = (links.step_s > _SILENCE_S) & (links.surprise > _AFTER_SILENCE)
+    is_jump[later] = links.surprise > _IMPOSSIBLE
+    is_silence[later] = links.is_lost
     return is_silence & ~is_jump, is_jump

@@ -20,7 +20,9 @@ class Links(NamedTuple):
 
     step_s: Floats
     surprise: Floats
+    is_lost: Floats  # 0 or 1
     tolerance_m: Floats
+    noise_m: Floats
     miss_m: Floats
     distance_m: Floats
     change_m_s: Floats

@@ -1,38 +1,67 @@
-"""Tells apart the ships that share an MMSI, by linking each segment to the one that fits it best."""
+"""Links each segment to the one that fits it best, which tells ships with one MMSI apart."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Callable
 
 import numpy as np
 
-from aisduck.arrays import Flags, Floats, Integers, changes
-from aisduck.methods.continuity.segments import Segments
+from aisduck.arrays import Flags, Floats, Integers
+from aisduck.methods.continuity.segments import Links, Segments
 
-# A strand with fewer reports is no proof of a ship.
-MIN_SHIP_REPORTS = 8
+# Which links may be made, given the longest step that counts as a reporting interval.
+Rule = Callable[[Links, float], Flags]
+
+_CANDIDATES = 4
 _MAX_ROUNDS = 8
+_LEAP_COST = 4.0
 
 
-class Level(NamedTuple):
-    """What a link may ask for."""
+def swerve(links: Links) -> Floats:
+    """The change of velocity, in multiples of what is usual over such a step."""
+    speed = links.speed_m_s
+    return links.change_m_s / (0.2 + 0.03 * speed + links.step_s * 0.002 * (3 + speed))
 
-    surprise: float
-    candidates: int  # How many unlinked segments ahead are tried
+
+def sure(links: Links, interval_s: float) -> Flags:
+    """The ship held its course and speed, and was heard again soon."""
+    return (links.surprise <= 2) & (swerve(links) <= 4) & (links.step_s <= interval_s)
 
 
-def link(segments: Segments, levels: Sequence[Level]) -> Integers:
+def likely(links: Links, interval_s: float) -> Flags:
+    """The ship manoeuvred, or came out of a silence where it was heading."""
+    is_steady = links.change_m_s <= 0.2 + 0.3 * links.speed_m_s
+    is_soon = links.step_s <= interval_s / 3
+    return (
+        is_soon & (links.surprise <= 8) & (links.miss_m <= 100 + links.step_s * links.speed_m_s)
+    ) | (is_steady & (links.surprise <= np.where(links.step_s <= interval_s, 4, 1)))
+
+
+def link_cost(links: Links) -> Floats:
+    """Minus the log-likelihood that both reports are one ship's."""
+    speed = links.speed_m_s
+    # Clock errors move a report along its course only. Where two ships meet, it is the sideways
+    # miss and the velocity that tell them apart.
+    misfits = (
+        links.surprise,
+        2 * links.sideways_m / links.tolerance_m,
+        links.change_m_s / (0.03 + 0.004 * speed**2 + links.step_s * 0.002 * (3 + speed)),
+    )
+    return np.asarray(2 * (np.log(links.tolerance_m) + sum(np.log1p(m**2) for m in misfits)))
+
+
+def link(segments: Segments, *rules: Rule) -> Integers:
     """Each segment's strand, named by its first segment.
 
-    Two segments are linked when each is the other's best choice. Sure links come first, so that
-    a doubtful one can only join what they leave over.
+    Two segments are linked when each is the other's best choice. A later rule can only join what
+    the earlier ones leave over.
     """
-    before = np.arange(len(segments))
-    has_next = np.zeros(len(segments), bool)
-    for level in levels:
+    n = len(segments)
+    before = np.arange(n)
+    has_next = np.zeros(n, bool)
+    for rule in rules:
         for _ in range(_MAX_ROUNDS):
-            heads = np.flatnonzero(before == np.arange(len(segments)))
-            earlier, later, cost = _proposals(segments, np.flatnonzero(~has_next), heads, level)
-            agreed = _cheapest(earlier, cost, len(segments)) & _cheapest(later, cost, len(segments))
+            heads = np.flatnonzero(before == np.arange(n))
+            earlier, later, cost = _proposals(segments, np.flatnonzero(~has_next), heads, rule)
+            agreed = _cheapest(earlier, cost, n) & _cheapest(later, cost, n)
             if not agreed.any():
                 break
             before[later[agreed]] = earlier[agreed]
@@ -43,24 +72,19 @@ def link(segments: Segments, levels: Sequence[Level]) -> Integers:
 
 
 def _proposals(
-    segments: Segments, tails: Integers, heads: Integers, level: Level
+    segments: Segments, tails: Integers, heads: Integers, rule: Rule
 ) -> tuple[Integers, Integers, Floats]:
-    place = np.searchsorted(heads, tails, side="right")[:, None] + np.arange(level.candidates)
+    """The allowed links from each loose tail to the next few loose heads, with their costs."""
+    place = np.searchsorted(heads, tails, side="right")[:, None] + np.arange(_CANDIDATES)
     later = heads[np.minimum(place, len(heads) - 1)]
     earlier = np.broadcast_to(tails[:, None], later.shape)
     tried = (place < len(heads)) & segments.in_earshot(earlier, later)
     links = segments.links(earlier[tried], later[tried])
-    # Where two ships meet, their positions agree and only their velocities tell them apart.
-    swerve = links.change_m_s / (0.2 + links.step_s * 0.01 * (1 + links.speed_m_s / 5))
     fits = np.zeros_like(tried)
-    fits[tried] = passes = (links.surprise <= level.surprise) & (swerve <= 2 * level.surprise)
-    cost = (
-        2 * np.log1p(4 * links.surprise**2)
-        + 2 * np.log(links.tolerance_m)
-        + 2 * np.log1p(swerve**2)
-    )[passes]
+    fits[tried] = allowed = rule(links, 0.4 * segments.max_gap_s)
     # Leaping over a segment that fits would orphan it.
-    return earlier[fits], later[fits], cost + 1.0 * fits.cumsum(axis=1)[fits]
+    leaps = fits.cumsum(axis=1)[fits]
+    return earlier[fits], later[fits], link_cost(links)[allowed] + _LEAP_COST * leaps
 
 
 def _cheapest(owner: Integers, cost: Floats, n_owners: int) -> Flags:
@@ -71,43 +95,3 @@ def _cheapest(owner: Integers, cost: Floats, n_owners: int) -> Flags:
     first = np.full(n_owners, len(cost))
     np.minimum.at(first, owner[equals], equals)
     return np.asarray(first[owner] == np.arange(len(cost)))
-
-
-def ships(segments: Segments, strand: Integers) -> tuple[Flags, Flags]:
-    """For each segment: whether its strand is a ship, and whether it is heard among another's.
-
-    A long strand is no ship if it only shadows a longer one: false positions that keep the
-    ship's own course and speed, or its own reports stamped late.
-    """
-    n = len(segments)
-    size = np.bincount(strand, segments.size, n)
-    long = np.flatnonzero(size[strand] >= MIN_SHIP_REPORTS)
-    last = np.zeros(n, np.int64)
-    np.maximum.at(last, strand, np.arange(n))
-    turn = np.flatnonzero(changes(strand[long]))[1:]
-    earlier, later = long[turn - 1], long[turn]
-    overlap = (last[strand[earlier]] > later) | (strand[later] < earlier)
-    earlier, later = earlier[overlap], later[overlap]
-    lesser = np.where(size[strand[earlier]] < size[strand[later]], strand[earlier], strand[later])
-    lesser = np.where(
-        size[strand[earlier]] == size[strand[later]],
-        np.maximum(strand[earlier], strand[later]),
-        lesser,
-    )
-
-    links = segments.links(earlier, later)
-    alike = links.change_m_s <= 0.2 + 0.05 * links.speed_m_s + 0.01 * links.step_s
-    in_wake = (
-        alike
-        & (links.miss_m <= 120 * links.speed_m_s)
-        & (links.sideways_m <= links.tolerance_m + links.miss_m / 20)
-    )
-    turns = np.bincount(lesser, minlength=n)
-    alike_share, wake_share = (
-        np.bincount(lesser, flags, n) / np.maximum(turns, 1) for flags in (alike, in_wake)
-    )
-    heard = segments.size.cumsum()
-    share = size / np.maximum(heard[last] - heard + segments.size, 1)
-    is_shadow = (wake_share > 0.6) | (share < 0.3 * alike_share**2)
-    is_ship = (size >= MIN_SHIP_REPORTS) & ~is_shadow
-    return is_ship[strand], (is_ship & (turns >= 3))[strand]

@@ -1,54 +1,24 @@
-"""Gives each segment its track, or its reason to be dropped."""
-
-from typing import NamedTuple
+"""Tracks for an MMSI that one ship has to itself."""
 
 import numpy as np
 
-from aisduck.arrays import Flags, Integers, changes, run_ends
-from aisduck.methods.continuity import route, strands
+from aisduck.arrays import Flags, changes, run_ends
+from aisduck.methods.continuity import route
 from aisduck.methods.continuity.fit import LONGEST_SILENCE_S
 from aisduck.methods.continuity.segments import Segments
-from aisduck.methods.continuity.strands import Level
+from aisduck.methods.continuity.verdicts import (
+    GAP,
+    JUMP,
+    LONE_REPORT,
+    POSITION_JUMP,
+    STRAY_REPORT,
+    Verdicts,
+)
 
-CUTS = ("gap", "jump")
-_GAP, _JUMP = 1, 2
-_POSITION_JUMP, _LONE_REPORT, _STRAY_REPORT = -1, -2, -3
-REASONS = {
-    _POSITION_JUMP: "position_jump",
-    _LONE_REPORT: "lone_report",
-    _STRAY_REPORT: "stray_report",
-}
-
-# Beside a jump, this many reports or fewer are likelier false than a track.
+# So few reports, cut off from the vessel's others, could all be false.
 _SCRAP_REPORTS = 3
 # What one pass of a satellite hears of a ship.
 _PASS_REPORTS, _PASS_S = 10, 900.0
-_SPOTTING = (Level(3, 4),)
-_SEPARATING = (Level(1, 4), Level(3, 6))
-
-
-class Verdicts(NamedTuple):
-    """For each segment: its track or, below 0, one of `REASONS`; and the cuts around it."""
-
-    track: Integers
-    cut: Integers
-    next_cut: Integers
-
-
-def shared_mmsis(segments: Segments) -> Integers:
-    """The MMSIs under which two ships are heard by turns."""
-    _, is_rival = strands.ships(segments, strands.link(segments, _SPOTTING))
-    return np.unique(segments.mmsi[is_rival])
-
-
-def of_several_ships(reports: Segments) -> Verdicts:
-    """A track for each strand that is a ship."""
-    strand = strands.link(reports, _SEPARATING)
-    is_ship, _ = strands.ships(reports, strand)
-    is_alone = reports.starts_spell & run_ends(reports.starts_spell)
-    dropped = np.where(is_alone, _LONE_REPORT, _STRAY_REPORT)
-    cut = np.where(changes(reports.mmsi), 0, np.where(reports.starts_spell, _GAP, _JUMP))
-    return Verdicts(np.where(is_ship, strand, dropped), cut, np.roll(cut, -1))
 
 
 def of_one_ship(segments: Segments, *, joins_passes: bool) -> Verdicts:
@@ -59,14 +29,17 @@ def of_one_ship(segments: Segments, *, joins_passes: bool) -> Verdicts:
     if joins_passes:
         is_silence &= ~_between_passes(way, is_silence, is_jump)
     starts = is_silence | is_jump
-    cut = np.where(changes(way.mmsi), 0, _GAP * is_silence + _JUMP * is_jump)
+    cut = np.where(changes(way.mmsi), 0, GAP * is_silence + JUMP * is_jump)
     track = starts.cumsum() - 1
     size = np.bincount(track, way.size)[track]
     by_jump = (is_jump[starts] | np.roll(is_jump[starts], -1))[track]
-    track[size == 1] = _LONE_REPORT
-    track[by_jump & (size <= _SCRAP_REPORTS)] = _POSITION_JUMP
+    vessel = changes(segments.mmsi).cumsum() - 1
+    is_all = size == np.bincount(vessel, segments.size)[vessel[kept]]
+    track[(size <= _SCRAP_REPORTS) & ~is_all] = STRAY_REPORT
+    track[size == 1] = LONE_REPORT
+    track[by_jump & (size <= _SCRAP_REPORTS)] = POSITION_JUMP
 
-    verdicts = Verdicts(*np.full((3, len(segments)), _POSITION_JUMP))
+    verdicts = Verdicts(*np.full((3, len(segments)), POSITION_JUMP))
     for column, values in zip(verdicts, (track, cut, np.roll(cut, -1)), strict=True):
         column[kept] = values
     return verdicts
