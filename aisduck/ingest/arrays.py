@@ -12,6 +12,7 @@ Array = NDArray[Any]
 
 # Fixed windows read a little past the last span.
 _PADDING = 64
+_WINDOWS_1252 = {0xDC00 + n: bytes([n]).decode("cp1252", "replace") for n in range(128, 256)}
 
 
 def padded(data: Array) -> Array:
@@ -101,11 +102,11 @@ def whole(values: pa.Array | pa.ChunkedArray) -> pa.Array:
 
 
 def decode(text: bytes) -> str:
-    """UTF-8 where the bytes are that, else the Western Windows code page."""
+    """UTF-8, and the Western Windows code page for the bytes that are not."""
     try:
         return text.decode()
     except UnicodeDecodeError:
-        return text.decode("cp1252", "replace")
+        return text.decode(errors="surrogateescape").translate(_WINDOWS_1252)
 
 
 def as_text(values: pa.Array, on_code_page: Callable[[], None] | None = None) -> pa.Array:

@@ -134,7 +134,9 @@ class Content(ExitStack):
         """Read everything, and give a file of it for formats that are not read in order."""
         progress, self._progress = self._progress, None
         with _plain_errors():
-            file = self._file if self._is_file else self.enter_context(tempfile.TemporaryFile())
+            file = self._file
+            if not self._is_file:
+                file = self.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
             while data := self.read():
                 if not self._is_file:
                     file.write(data)

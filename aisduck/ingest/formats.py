@@ -14,7 +14,7 @@ from aisduck.ingest.tables import arrow, delimited, json_records, json_text
 _SAMPLE_LINES = 2000
 _AIS = re.compile(rb"!..VD[MO],")
 _NMEA = re.compile(rb"[$!][A-Z][A-Z0-9]{4},|^\\.*\\")
-_JSON = re.compile(rb'[\s\x1e]*(\{\s*["}]|\[\s*[\[\]{])')
+_JSON = re.compile(rb'(?:[\s\x1e]|//[^\r\n]*+)*+(\{\s*["}]|\[\s*[\[\]{])')
 _UNSUPPORTED = {
     rb"(?s).{257}ustar": "It is a tar archive. Unpack it first.",
     rb"7z\xbc\xaf|Rar!\x1a": "It is a 7z or RAR archive. Unpack it first.",
@@ -47,7 +47,8 @@ def open_content(content: Content, chosen: Mapping[str, str], named: bool) -> Op
 
     if json_text.is_json_lines(sample):
         return json_records.open_json("jsonl", json_text.from_lines(pieces), chosen)
-    if _JSON.match(start):
+    if opening := _JSON.match(start):
+        pieces = chain([next(pieces)[opening.start(1) :]], pieces)
         return json_records.open_json("json", iter(json_text.Document(pieces)), chosen)
 
     lines = [line for line in sample if line.strip() and not line.startswith(b"#")]

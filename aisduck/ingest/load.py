@@ -1,9 +1,10 @@
 """Loads files into a database, each wholly or not at all, and takes them out again."""
 
 import hashlib
+import os
 import re
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import PurePath
@@ -19,8 +20,10 @@ from aisduck.ingest.problems import NotAisError, UnreadableError
 from aisduck.ingest.read import Reading
 from aisduck.ingest.sources import Source, printable, stored_path
 from aisduck.ingest.storing import store_batches
+from aisduck.ingest.summary import FileSummary
 from aisduck.reporter import Reporter
 from aisduck.store.engine import Connection, thread_count, transaction
+from aisduck.store.linked import is_linked, relinking
 from aisduck.templates import render
 
 # Names never decide how a file is read; only whether one that holds no AIS data is a failure.
@@ -38,8 +41,16 @@ class FileOutcome:
     file_id: int | None = None
 
 
+# Stores a source's rows, and gives their new file_id and their summary to be registered.
+Fill = Callable[[Source, ReadOptions], AbstractContextManager[tuple[int, FileSummary]]]
+
+
 def load_sources(
-    con: Connection, sources: Sequence[Source], options: ReadOptions, reporter: Reporter
+    con: Connection,
+    sources: Sequence[Source],
+    options: ReadOptions,
+    reporter: Reporter,
+    fill: Fill | None = None,
 ) -> list[FileOutcome]:
     """Load what is new. A file that cannot be read fails alone; its outcome says why."""
     by_path = {source.path: source for source in sources}
@@ -51,7 +62,7 @@ def load_sources(
         try:
             with _plain_write_errors():
                 plan = registry.plan_source(con, source, options, by_path)
-                outcome = _carry_out(con, plan, source, source.path, source.stat, reporter)
+                outcome = _carry_out(con, plan, source, source.path, source.stat, reporter, fill)
         except UnreadableError as error:
             expected = source.named or (_DATA_NAME.search(name) and str(error) != "It is empty.")
             skipped = isinstance(error, NotAisError) and not expected
@@ -71,7 +82,7 @@ def load_table(
         seen = _identify(rows, name)
         with _plain_write_errors():
             plan = registry.plan_table(con, seen, options)
-            return _carry_out(con, plan, rows, name, None, reporter, seen)
+            return _carry_out(con, plan, rows, name, None, reporter, identity=seen)
     except UnreadableError as error:
         return FileOutcome(name, "failed", str(error))
 
@@ -80,15 +91,17 @@ def forget(con: Connection, targets: Sequence[str]) -> list[str]:
     """Take out the files with these paths or ids, or inside these folders or zip files."""
     doomed: dict[int, str] = {}
     for target in map(str, targets):
-        names = {"given": printable(target), "path": stored_path(target)}
-        found = con.execute(render("ingest/find_files"), names).fetchall() if target else []
+        given, path = printable(target), stored_path(target)
+        inside = {"folder": path.rstrip(os.sep) + os.sep, "archive": f"{path}/"}
+        query = render("ingest/find_files", ref=str, given=given, path=path, **inside)
+        found = con.execute(query).fetchall() if target else []
         if not found:
             raise AisduckError(
-                f"No loaded file matches {names['given']}, so nothing was forgotten. "
+                f"No loaded file matches {given!r}, so nothing was forgotten. "
                 'List them with: aisduck sql "select file_id, path from files"'
             )
         doomed.update(found)
-    with _plain_write_errors(), transaction(con):
+    with _plain_write_errors(), transaction(con), relinking(con, is_wanted=is_linked(con)):
         for file_id in doomed:
             registry.remove(con, file_id)
     return list(doomed.values())
@@ -101,6 +114,7 @@ def _carry_out(
     path: str,
     stat: str | None,
     reporter: Reporter,
+    fill: Fill | None = None,
     identity: registry.Sighting | None = None,
 ) -> FileOutcome:
     if plan.same_as is not None:
@@ -109,11 +123,13 @@ def _carry_out(
                 registry.remember(con, plan.same_as, plan.sighting)
         return FileOutcome(path, "unchanged", plan.message, plan.same_as)
 
-    progress = partial(reporter.progress, f"Reading {PurePath(path).name}")
-    with Reading(source, plan.options, thread_count(con), progress) as reading, transaction(con):
-        file_id = registry.new_file_id(con)
-        store_batches(con, file_id, reading)
-        summary = reading.summary
+    if fill is None and is_linked(con):
+        raise AisduckError(
+            "This database keeps its rows as Parquet. Add files to it with "
+            "`aisduck run --cluster ... --work-dir ... --keep-parquet`."
+        )
+    fill = fill or partial(_read_here, con, path, reporter)
+    with transaction(con), fill(source, plan.options) as (file_id, summary):
         if identity:
             summary = replace(
                 summary,
@@ -125,6 +141,17 @@ def _carry_out(
     for note in summary.notes:
         reporter.note(f"{PurePath(path).name}: {note}")
     return FileOutcome(path, "replaced" if plan.replaces else "loaded", plan.message, file_id)
+
+
+@contextmanager
+def _read_here(
+    con: Connection, path: str, reporter: Reporter, source: Source | pa.Table, options: ReadOptions
+) -> Iterator[tuple[int, FileSummary]]:
+    progress = partial(reporter.progress, f"Reading {PurePath(path).name}")
+    with Reading(source, options, thread_count(con), progress) as reading:
+        file_id = registry.new_file_id(con)
+        store_batches(con, file_id, reading)
+    yield file_id, reading.summary
 
 
 @contextmanager

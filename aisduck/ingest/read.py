@@ -116,11 +116,11 @@ class Reading(ExitStack):
         return Batch("static_reports", rows)
 
     def _harvests(self) -> Generator[Harvest]:
-        decoder, ahead = self._decoder, self._threads
+        decoder, ahead = self._decoder, self._threads if self._threads > 1 else 0
         pool = ThreadPoolExecutor(self._threads, "aisduck-read")
         try:
-            scans = _in_order(pool, lambda chunk: decoder.scan(chunk()), self._opened.chunks, ahead)
-            yield from _in_order(pool, decoder.finish, map(decoder.advance, scans), ahead)
+            scans = in_order(pool, lambda chunk: decoder.scan(chunk()), self._opened.chunks, ahead)
+            yield from in_order(pool, decoder.finish, map(decoder.advance, scans), ahead)
         finally:
             pool.shutdown(cancel_futures=True)
         yield decoder.close()
@@ -137,7 +137,7 @@ def _refold(statics: list[pa.Table]) -> pa.Table:
     return fold(pa.concat_tables(statics, promote_options="default"))
 
 
-def _in_order(
+def in_order(
     pool: ThreadPoolExecutor, work: Callable[[_In], _Out], items: Iterable[_In], ahead: int
 ) -> Iterator[_Out]:
     """Like `pool.map`, but never more than `ahead` items ahead, so that memory is bounded."""

@@ -59,7 +59,7 @@ class _Known:
 
 
 def _known(con: Connection, path: str, head: bytes) -> list[_Known]:
-    rows = records(con, render("ingest/known_files"), {"path": path, "head": head})
+    rows = records(con, render("ingest/known_files", path=path, head_hex=head.hex()))
     return [_Known(**row) for row in rows]
 
 
@@ -159,9 +159,9 @@ def new_file_id(con: Connection) -> int:
 
 def remember(con: Connection, file_id: int, sighting: Sighting) -> None:
     """Note that a loaded file's content was met under a path."""
-    values = {"file_id": file_id, **asdict(sighting)}
-    con.execute(render("ingest/drop_sighting"), {k: values[k] for k in ("path", "content_hash")})
-    con.execute(render("ingest/add_sighting"), values)
+    values = {"file_id": file_id, "head_hex": sighting.head.hex(), **asdict(sighting)}
+    con.execute(render("ingest/drop_sighting", **values))
+    con.execute(render("ingest/add_sighting", **values))
 
 
 def register(
@@ -169,17 +169,18 @@ def register(
 ) -> None:
     """Record a file whose rows are stored, and remove those it replaces. Needs a transaction."""
     for old_id in plan.replaces:
-        con.execute(render("ingest/move_sightings"), {"file_id": file_id, "old_id": old_id})
+        con.execute(render("ingest/move_sightings", file_id=file_id, old_id=old_id))
         remove(con, old_id)
-    values = asdict(summary)
-    head, others = values.pop("head"), values.pop("other_messages")
-    values |= {"file_id": file_id, "path": path, "options": plan.options.to_json()}
-    values |= {"other_types": list(others), "other_counts": list(others.values())}
-    con.execute(render("ingest/add_file"), values)
-    remember(con, file_id, Sighting(path, stat, head, summary.size_bytes, summary.content_hash))
+    options = plan.options.to_json()
+    con.execute(
+        render("ingest/add_file", file_id=file_id, path=path, options=options, **asdict(summary))
+    )
+    remember(
+        con, file_id, Sighting(path, stat, summary.head, summary.size_bytes, summary.content_hash)
+    )
 
 
 def remove(con: Connection, file_id: int) -> None:
     """Delete all that a file gave."""
     for table in _FILE_TABLES:
-        con.execute(render("ingest/remove_file", table=table), {"file_id": file_id})
+        con.execute(render("ingest/remove_file", table=table, file_id=file_id))

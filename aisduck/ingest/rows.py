@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from enum import IntEnum, auto
+from functools import cache
 from typing import Any, Protocol
 
 import numpy as np
@@ -73,6 +74,11 @@ class Fate(IntEnum):
     BAD_GEOMETRY = auto()
 
 
+@cache
+def _reason_names() -> pa.Array:
+    return pa.array([fate.name.lower() for fate in Fate], pa.string())
+
+
 def decide(fate: Array, where: Array, outcome: Fate) -> None:
     """Give an outcome to the lines in `where` that have none yet."""
     if where.any():
@@ -128,7 +134,7 @@ class Harvest:
         self.fates.update({Fate(code): int(n) for code, n in enumerate(counts) if code and n})
         if len(counts) > Fate.SKIPPED + 1:
             index = np.flatnonzero(fate > Fate.SKIPPED.value)
-            reasons = pa.array([each.name.lower() for each in Fate]).take(to_arrow(fate[index]))
+            reasons = _reason_names().take(to_arrow(fate[index]))
             columns = [to_arrow(line[index]), reasons, as_text(raw(index))]
             self.rejects.append(pa.table(columns, schema=REJECTS))
 

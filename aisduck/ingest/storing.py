@@ -1,12 +1,14 @@
 """Writes a file's batches to the tables, a few large inserts at a time."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import pyarrow as pa
 
-from aisduck.ingest.read import Batch
-from aisduck.store.engine import Connection
+from aisduck.ingest.read import Batch, in_order
+from aisduck.store.engine import Connection, thread_count
 from aisduck.templates import render
 
 # DuckDB compresses whole row groups of 122,880 rows straight to disk, each on its own thread.
@@ -17,6 +19,16 @@ _INSERT_ROWS = {"positions": 4 * _ROW_GROUP, "rejects": _ROW_GROUP // 2, "static
 def store_batches(con: Connection, file_id: int, batches: Iterable[Batch]) -> None:
     """Fill positions, static_reports, rejects and file_vessels. Needs a transaction."""
     con.execute(render("ingest/incoming_statics"))
+    # One insert runs while the next is being read.
+    ahead = min(thread_count(con) - 1, 1)
+    with ThreadPoolExecutor(1, "aisduck-store") as pool:
+        for _ in in_order(pool, partial(_insert, con, file_id), _gathered(batches), ahead):
+            pass
+    con.execute(render("ingest/fold_statics"))
+    con.execute(render("ingest/add_file_vessels", file_id=file_id))
+
+
+def _gathered(batches: Iterable[Batch]) -> Iterator[Batch]:
     held: dict[str, list[pa.Table]] = defaultdict(list)
     for name, rows in batches:
         held[name].append(rows)
@@ -24,17 +36,16 @@ def store_batches(con: Connection, file_id: int, batches: Iterable[Batch]) -> No
             table = pa.concat_tables(held[name])
             size = len(table) - len(table) % _INSERT_ROWS[name]
             held[name] = [table.slice(size)]
-            _insert(con, name, table.slice(0, size), file_id)
+            yield Batch(name, table.slice(0, size))
     for name, tables in held.items():
-        _insert(con, name, pa.concat_tables(tables), file_id)
-    con.execute(render("ingest/fold_statics"))
-    con.execute(render("ingest/add_file_vessels"), {"file_id": file_id})
+        if any(map(len, tables)):
+            yield Batch(name, pa.concat_tables(tables))
 
 
-def _insert(con: Connection, name: str, rows: pa.Table, file_id: int) -> None:
-    if not len(rows):
-        return
-    target = "incoming_statics" if name == "static_reports" else name
-    con.register("incoming", rows)
-    con.execute(render("ingest/add_rows", table=target), {"file_id": file_id})
+def _insert(con: Connection, file_id: int, batch: Batch) -> None:
+    starts = range(0, len(batch.rows), _ROW_GROUP)
+    groups = [batch.rows.slice(start, _ROW_GROUP).combine_chunks() for start in starts]
+    target = "incoming_statics" if batch.table == "static_reports" else batch.table
+    con.register("incoming", pa.concat_tables(groups))
+    con.execute(render("ingest/add_rows", table=target, file_id=file_id))
     con.unregister("incoming")

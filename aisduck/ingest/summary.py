@@ -72,7 +72,8 @@ class Tally:
             self._n_positions += len(table)
             self._n_unplaced += max(table["lat"].null_count, table["lon"].null_count)
             if not self._has_seconds:
-                self._has_seconds = (to_numpy(table["ts"].cast(pa.int64())) % (60 * SECOND)).any()
+                ts = to_numpy(table["ts"].cast(pa.int64()))
+                self._has_seconds = bool((ts % (60 * SECOND)).any())
         for table in harvest.rejects:
             for reason in set(table["reason"].unique().to_pylist()) - set(self._examples):
                 row = table.slice(table["reason"].index(reason).as_py(), 1).to_pylist()[0]

@@ -63,9 +63,11 @@ def blocks(text: Iterable[bytes], cut: Callable[[bytes], int] = line_end) -> Ite
         yield rest
 
 
-def split_lines(block: bytes) -> Spans:
-    """The lines of a block, without their ends: LF, CR LF or CR."""
-    data = padded(np.frombuffer(block, np.uint8))
+def split_lines(block: bytes, *, pad: bool = True) -> Spans:
+    """The lines of a block, without their ends: LF, CR LF or CR. Reading words needs `pad`."""
+    data = np.frombuffer(block, np.uint8)
+    if pad or block.endswith(b"\r"):
+        data = padded(data)
     breaks = end = np.flatnonzero(data == _LF)
     if b"\r" in block:
         paired = data[breaks - 1] == _CR

@@ -29,6 +29,7 @@ _ZONE = (
     r"(?:{space}(?P<sign>[-+])(?P<offset_hour>00?)(?::?(?P<offset_minute>00))?"
     r"(?: [a-z]{{3,5}}\b|\[[\w/]+\])?)?"
 )
+_EPOCH = r"(?P<epoch>0{10}|0{13}|0{16}|0{19})"
 _COMPACT = r"(?P<year>0000)(?P<month>00)(?P<day>00)[-t_ ]?(?P<hour>00):?(?P<minute>00)"
 
 
@@ -53,7 +54,7 @@ def _patterns(within: bool) -> list[re.Pattern[str]]:
     forms += [
         rf"{_MONTH} +{_DAY} {clock} (?P<year>0000)",
         rf"{_COMPACT}:?(?P<second>00)(?:\.?(?P<fraction>(?<=\.)0+|000))?{zone}",
-        rf"(?P<epoch>0{{10}}|0{{13}}|0{{16}}|0{{19}})(?:[.{'' if within else ','}](?P<fraction>0+))?",
+        rf"{_EPOCH}(?:[.{'' if within else ','}](?P<fraction>0+))?",
     ]
     if within:
         return [re.compile(rf"(?<![0a-z.]){form}(?!0)") for form in forms]

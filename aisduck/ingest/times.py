@@ -30,6 +30,7 @@ _MONTH_STARTS = (
 _EARLIEST, _LATEST = (int(day) * 86400 * SECOND for day in _MONTH_STARTS[[0, -1]])
 _ISO = re.compile(rb"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d{1,6})?(?P<zone>Z|[-+]\d\d:?\d\d)?")
 _LONGEST_STAMP = 256
+_SPREADSHEET_1970 = 25569
 
 
 class Stamps(NamedTuple):
@@ -96,11 +97,17 @@ def _plausible(us: Array, present: Array | bool = True) -> Array:
 
 
 def _from_float(number: Array) -> Array:
-    """Seconds to nanoseconds since 1970: the accepted years leave no doubt which."""
+    """Seconds to nanoseconds since 1970, or a spreadsheet's days: the size leaves no doubt."""
     us = np.where(np.isnan(number), NO_TIME, BAD_TIME)
     for scale in (1e6, 1e3, 1, 1e-3):
         fits = (number >= _EARLIEST / scale) & (number < _LATEST / scale)
         us[fits] = np.rint(number[fits] * scale)
+    seconds = (number[us == BAD_TIME] - _SPREADSHEET_1970).clip(-1, 1e6) * 86400
+    fits = (seconds >= _EARLIEST / SECOND) & (seconds < _LATEST / SECOND)
+    fits &= np.abs(seconds - np.rint(seconds)) < 0.05
+    # Seconds of the day are numbers of this size too, but they do not fall on whole seconds so.
+    if 10 * np.count_nonzero(fits) > 9 * len(fits) and (seconds[fits] % 864 > 0.5).any():
+        us[us == BAD_TIME] = np.where(fits, np.rint(seconds) * SECOND, BAD_TIME)
     return us
 
 
@@ -121,7 +128,7 @@ def _from_text(values: pa.Array, day_first: DayFirst, within: bool) -> Stamps:
         us, stamps.naive[rows] = _read(layout, digits, spans.start[rows], day_first)
         stamps.us[rows] = _plausible(us)
     if not within:
-        _read_scientific(values, stamps.us)
+        _read_numbers(values, stamps.us)
     return stamps
 
 
@@ -171,11 +178,11 @@ def _read(
     return us, layout.zone_hours is None and not layout.sign
 
 
-def _read_scientific(values: pa.Array, us: Array) -> None:
-    """1.490075479e9 is an epoch; 1.49008E+09 is what a spreadsheet left of one."""
+def _read_numbers(values: pa.Array, us: Array) -> None:
+    """44012.5 is a day and 1.490075479e9 an epoch; 1.49008E+09 is what is left of one."""
     rows = np.flatnonzero(us == BAD_TIME)
     if len(rows):
-        left = values.take(to_arrow(rows))
-        precise = pc.match_substring_regex(left, r"^\d\.\d{6,}[eE]\+?\d\d?$")
+        left = pc.replace_substring(values.take(to_arrow(rows)), ",", ".")
+        precise = pc.match_substring_regex(left, r"^(\d\.\d{6,}[eE]\+?\d\d?|\d{5}(\.\d+)?)$")
         numbers = left.filter(precise).cast(pa.string()).cast(pa.float64())
         us[rows[to_numpy(precise)]] = _from_float(to_numpy(numbers))

@@ -1,6 +1,7 @@
 """Local stamps to UTC, across daylight-saving changes."""
 
 from datetime import datetime, timedelta
+from itertools import pairwise
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -28,8 +29,7 @@ class LocalClock:
 
     def to_utc(self, stamps: Stamps) -> Array:
         """The stamps in UTC. Without a zone they are taken to be so already."""
-        rows = np.flatnonzero(stamps.naive & (stamps.us > 0)) if self._zone else []
-        if not len(rows):
+        if not self._zone or not len(rows := np.flatnonzero(stamps.naive & (stamps.us > 0))):
             return stamps.us
         local = stamps.us[rows]
         quarters, index = np.unique(local // _QUARTER, return_inverse=True)
@@ -48,7 +48,7 @@ class LocalClock:
     def _second_pass(self, local: Array, repeated: Array) -> Array:
         second = np.zeros(len(local), bool)
         edges = [0, *(np.flatnonzero(np.diff(repeated)) + 1).tolist(), len(local)]
-        for start, end in zip(edges, edges[1:], strict=False):
+        for start, end in pairwise(edges):
             if repeated[start]:
                 steps = np.diff(local[start:end], prepend=self._previous)
                 back = steps < -_JITTER

@@ -8,5 +8,5 @@ select
     min(ts) as first_ts,
     max(ts) as last_ts
 from {{ ref('positions') }}
-where file_id = $file_id
+where file_id = {{ file_id | literal }}
 group by file_id, mmsi

@@ -2,5 +2,5 @@
 insert into {{ table }} by name
 select
     *,
-    $file_id::integer as file_id
+    {{ file_id | literal }} as file_id
 from incoming

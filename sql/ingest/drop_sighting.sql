@@ -1,3 +1,3 @@
 -- One row at most: the earlier sighting of this content under this path.
 delete from aisduck_work.sightings
-where path = $path and content_hash = $content_hash
+where path = {{ path | literal }} and content_hash = {{ content_hash | literal }}

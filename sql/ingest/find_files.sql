@@ -1,39 +1,23 @@
--- One row per loaded file that a user means by a path, a folder, a zip file or a number.
-with matches as (
-    select
-        file_id,
-        path
-    from {{ ref('files') }}
-    where
-        path in ($given, $path)
-        or starts_with(path, rtrim($path, '/') || '/')
-        or starts_with(path, rtrim($path, '\') || '\')
-),
-
-numbered as (
-    select
-        file_id,
-        path
-    from {{ ref('files') }}
-    where file_id::varchar = $given
-),
-
-copies as (
-    select distinct
-        files.file_id,
-        files.path
-    from aisduck_work.sightings as sightings
-    inner join {{ ref('files') }} as files
-        on sightings.file_id = files.file_id and sightings.content_hash = files.content_hash
-    where sightings.path = $path
+-- One row per loaded file that a user means: by its number, else by its path or the folder or
+-- zip file that holds it, else by the path of a copy.
+with copies as (
+    select content_hash
+    from aisduck_work.sightings
+    where path = {{ path | literal }}
 ),
 
 ranked as (
-    select *, 1 as preference from numbered
-    union all
-    select *, 2 as preference from matches
-    union all
-    select *, 3 as preference from copies
+    select
+        file_id,
+        path,
+        case
+            when file_id::varchar = {{ given | literal }} then 1
+            when path in ({{ given | literal }}, {{ path | literal }}) then 2
+            when starts_with(path, {{ folder | literal }}) then 2
+            when starts_with(path, {{ archive | literal }}) then 2
+            when content_hash in (select copies.content_hash from copies) then 3
+        end as preference
+    from {{ ref('files') }}
 )
 
 select

@@ -1,21 +1,28 @@
 -- One row per sighting that has this path, or whose content starts as this one does.
+with wanted as (
+    select
+        {{ path | literal }} as path,
+        from_hex({{ head_hex | literal }}) as head
+)
+
 select
-    files.file_id,
-    files.path as file_path,
-    files.options,
-    sightings.content_hash = files.content_hash as is_whole,
-    sightings.path,
-    sightings.stat,
-    sightings.head,
-    sightings.size_bytes,
-    sightings.content_hash
-from aisduck_work.sightings as sightings
-inner join {{ ref('files') }} as files on sightings.file_id = files.file_id
+    loaded.file_id,
+    loaded.path as file_path,
+    loaded.options,
+    seen.content_hash = loaded.content_hash as is_whole,
+    seen.path,
+    seen.stat,
+    seen.head,
+    seen.size_bytes,
+    seen.content_hash
+from aisduck_work.sightings as seen
+inner join {{ ref('files') }} as loaded on seen.file_id = loaded.file_id
+cross join wanted
 where
-    sightings.path = $path
+    seen.path = wanted.path
     or (
-        octet_length($head::blob) > 0
-        and array_slice(sightings.head, 1, octet_length($head::blob))
-        = array_slice($head::blob, 1, octet_length(sightings.head))
+        octet_length(wanted.head) > 0
+        and array_slice(seen.head, 1, octet_length(wanted.head))
+        = array_slice(wanted.head, 1, octet_length(seen.head))
     )
-order by files.file_id, sightings.size_bytes, sightings.path
+order by loaded.file_id, seen.size_bytes, seen.path

@@ -1,3 +1,3 @@
 -- One row per row that a file gave to a table.
 delete from {{ table }}
-where file_id = $file_id
+where file_id = {{ file_id | literal }}

@@ -27,7 +27,7 @@ def computed(data: Array, start: Array, end: Array) -> Array:
         prefix: Array = running.take(index) ^ word ^ low_bytes(word, place & 7)
         return prefix
 
-    total = before(start) ^ before(end)
+    total: Array = before(start) ^ before(end)
     for shift in (32, 16, 8):
         total ^= total >> np.uint64(shift)
     return total.astype(np.uint8)

@@ -57,7 +57,7 @@ class SentenceDecoder:
         fate, columns = chunk.fate, chunk.columns
         lines = Spans.of(_sentence_cells(columns)) if columns else chunk.lines
         assert lines is not None
-        found, has_sentence = find_sentences(lines, fate)
+        found, has_sentence = find_sentences(lines, fate, are_cells=bool(columns))
         others = np.flatnonzero(~has_sentence & (fate == 0))
         marks = read_other_lines(lines, others, fate, self._check_tags)
         around = read_surroundings(lines, found, self._day_first)
@@ -115,6 +115,13 @@ class SentenceDecoder:
         chunk.fate[found.row] += decode_messages(
             harvest, found.payload, found.fill, timed.ts, timed.station, single
         )
+        if more := found.more:
+            ts, station = timed.ts[more.beside], timed.station.take(to_arrow(more.beside))
+            fate = decode_messages(
+                harvest, more.payload, more.fill, ts, station, single[more.beside]
+            )
+            # The row counts as its first message, unless a later one is rejected.
+            np.maximum.at(chunk.fate, found.row[more.beside], fate * (fate > Fate.SKIPPED.value))
         lines = np.arange(timed.first_line, timed.first_line + len(chunk.fate))
         harvest.account(chunk.fate, lines, chunk.raw)
         _add_joined(harvest, timed.joined)

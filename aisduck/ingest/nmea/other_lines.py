@@ -39,10 +39,8 @@ class Marks:
     @classmethod
     def merged(cls, marks: list["Marks"]) -> "Marks":
         """All the marks, by row."""
-        marks = [
-            cls(*[np.zeros(0, np.int64)] * 2, pa.nulls(0, pa.string()), np.zeros(0, bool)),
-            *marks,
-        ]
+        nothing = np.zeros(0, np.int64)
+        marks = [cls(nothing, nothing, pa.nulls(0, pa.string()), nothing > 0), *marks]
         row = np.concatenate([each.row for each in marks])
         order = np.argsort(row, kind="stable")
         return cls(

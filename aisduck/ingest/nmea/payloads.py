@@ -103,7 +103,7 @@ def decode_messages(
     """Add the `whole` messages to the harvest, and give each its fate. The rest stay open."""
     spans, spoilt = _six_bit(payloads)
     kind, length = spans.data.take(spans.start), spans.end - spans.start
-    fate = np.zeros(len(kind), np.uint8)
+    fate: Array = np.zeros(len(kind), np.uint8)
     decide(fate, spoilt, Fate.BAD_PAYLOAD)
     decide(fate, length < _MIN_CHARACTERS.take(kind), Fate.SHORT_PAYLOAD)
     # Type 24 has parts A and B only.
@@ -142,10 +142,8 @@ def base_station_times(payloads: pa.Array, whole: Array) -> tuple[Array, Array, 
     spans, spoilt = _six_bit(payloads.take(to_arrow(rows)))
     bits = [_bits_48(spans.data, spans.start + place) for place in (0, 8)]
     second = _field(bits, 72, 6)
-    ts = civil_time(
-        *(_field(bits, *place) for place in ((38, 14), (52, 4), (56, 5), (61, 5), (66, 6))),
-        second * SECOND,
-    )
+    year, month, day = _field(bits, 38, 14), _field(bits, 52, 4), _field(bits, 56, 5)
+    ts = civil_time(year, month, day, _field(bits, 61, 5), _field(bits, 66, 6), second * SECOND)
     sound = (ts > 0) & (second < 60) & ~spoilt
     sound &= spans.end - spans.start >= _TYPE_4_TIME_CHARACTERS
     return rows[sound], _field(bits, 8, 30)[sound], ts[sound]

@@ -28,9 +28,19 @@ class Sentences:
     key: Array  # Count, id and channel: what the parts of a message share
     fill: Array
     payload: pa.Array
+    more: "More | None" = None
 
 
-def find_sentences(lines: Spans, fate: Array) -> tuple[Sentences, Array]:
+@dataclass
+class More:
+    """Further whole messages in a table's row, such as part B of type 24 beside part A."""
+
+    beside: Array  # Place of the row's first sentence
+    fill: Array
+    payload: pa.Array
+
+
+def find_sentences(lines: Spans, fate: Array, are_cells: bool) -> tuple[Sentences, Array]:
     """The sound sentences, and which lines have any sentence. Unsound lines get their fate."""
     data = lines.data
     start = np.flatnonzero(data == ord("!"))
@@ -79,7 +89,7 @@ def find_sentences(lines: Spans, fate: Array) -> tuple[Sentences, Array]:
     key[parts] = ids << np.uint64(8) | count[parts]
     payload = Spans(data, begin, stop).to_arrow()
     found = Sentences(row, start, star + 3, count, number, key, fill, payload)
-    return _join_within_lines(found, fate), has_sentence
+    return _join_within_lines(found, fate, are_cells), has_sentence
 
 
 def _keep(values: Array, wanted: Array) -> Array:
@@ -94,7 +104,7 @@ def _next_star(data: Array, start: Array) -> Array:
     return np.append(stars, len(data) - 8).take(np.searchsorted(stars, start))
 
 
-def _join_within_lines(found: Sentences, fate: Array) -> Sentences:
+def _join_within_lines(found: Sentences, fate: Array, are_cells: bool) -> Sentences:
     opens = np.diff(found.row, prepend=-1) > 0
     if opens.all():
         return found
@@ -104,15 +114,30 @@ def _join_within_lines(found: Sentences, fate: Array) -> Sentences:
     in_place = found.number == np.arange(len(opens)) - np.repeat(first, sizes) + 1
     in_place &= found.count == np.repeat(sizes, sizes)
     complete = np.logical_and.reduceat(in_place, first)
-    kept = complete | (sizes == 1)
+    # In a log, two messages on a line have lost a line end, and perhaps a stamp with it.
+    separate = np.logical_and.reduceat(found.count == 1, first) & are_cells
+    kept = complete | separate | (sizes == 1)
     fate[found.row[first[~kept]]] = Fate.SEVERAL_MESSAGES
 
-    payload = join_payloads(found.payload, edges).take(to_arrow(np.flatnonzero(kept)))
-    first, last = first[kept], edges[1:][kept] - 1
-    count = np.where(complete[kept], np.uint8(1), found.count[first])
+    starts = opens | np.repeat(separate, sizes)
+    payloads = join_payloads(found.payload, np.append(np.flatnonzero(starts), len(starts)))
+    further = np.flatnonzero(starts & ~opens)
+    more = More(
+        (np.cumsum(kept) - 1)[np.cumsum(opens)[further] - 1],
+        found.fill[further],
+        found.payload.take(to_arrow(further)),
+    )
+    first, last, complete = first[kept], edges[1:][kept] - 1, complete[kept]
     return Sentences(
-        *(found.row[first], found.start[first], found.end[last]),
-        *(count, found.number[first], found.key[first], found.fill[last], payload),
+        row=found.row[first],
+        start=found.start[first],
+        end=found.end[last],
+        count=np.where(complete, np.uint8(1), found.count[first]),
+        number=found.number[first],
+        key=found.key[first],
+        fill=found.fill[np.where(complete, last, first)],
+        payload=payloads.take(to_arrow(np.cumsum(starts)[first] - 1)),
+        more=more if len(further) else None,
     )
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from aisduck.ingest.arrays import Array, Spans, as_text
+from aisduck.ingest.arrays import Array, Spans, as_text, to_numpy
 from aisduck.ingest.nmea.sentences import Sentences
 from aisduck.ingest.nmea.tags import read_tags
 from aisduck.ingest.times import DayFirst, Stamps, no_stamps, parse_times
@@ -44,14 +44,9 @@ def read_surroundings(lines: Spans, found: Sentences, day_first: DayFirst) -> Su
     before = Spans(lines.data, lines.start.take(found.row), found.start)
     if (before.end > before.start).any():
         prefixes = before.to_arrow()
-        before = Spans.of(prefixes)
-        if (before.data == ord("\\")).any():
-            tags = read_tags(before)
-            result = Surroundings(tags.ts, result.logger, tags.station, tags.group, tags.corrupt)
-            prefixes = None
-            if (tags.start > before.start).any():
-                prefixes = Spans(before.data, before.start, tags.start).to_arrow()
-        if prefixes is not None:
+        if b"\\" in prefixes.buffers()[2].to_pybytes():
+            result = _read_tagged(prefixes, day_first)
+        else:
             result.logger = parse_times(prefixes, day_first, within=True)
 
     after = Spans(lines.data, found.end, lines.end.take(found.row))
@@ -61,3 +56,21 @@ def read_surroundings(lines: Spans, found: Sentences, day_first: DayFirst) -> Su
         station = pc.struct_field(pc.extract_regex(trailers, _TRAILER_STATION), "station")
         result.station = pc.coalesce(result.station, as_text(station))
     return result
+
+
+def _read_tagged(prefixes: pa.Array, day_first: DayFirst) -> Surroundings:
+    # A station's lines of one second have the same block.
+    coded = prefixes.dictionary_encode()
+    texts, index = Spans.of(coded.dictionary), to_numpy(coded.indices).astype(np.intp)
+    tags = read_tags(texts)
+    logger = no_stamps(len(index))
+    if (tags.start > texts.start).any():
+        outer = Spans(texts.data, texts.start, tags.start).to_arrow()
+        logger = Stamps(*(each.take(index) for each in parse_times(outer, day_first, within=True)))
+    return Surroundings(
+        receiver=tags.ts.take(index),
+        logger=logger,
+        station=tags.station.take(coded.indices),
+        group=tags.group.take(index),
+        corrupt_tag=tags.corrupt.take(index),
+    )

@@ -80,7 +80,8 @@ class TableDecoder:
         return _Scan(chunk, harvest, mmsi, text_ids, kind, values, is_static, stamps, stamps.us)
 
     def _position_values(self, chunk: Chunk, harvest: Harvest, wanted: Array) -> dict[str, Array]:
-        columns, fate, values = chunk.columns, chunk.fate, {}
+        columns, fate = chunk.columns, chunk.fate
+        values: dict[str, Array] = {}
         for field in ("lat", "lon", "sog", "cog", "heading", "second"):
             if field not in columns:
                 continue

@@ -81,9 +81,9 @@ def open_delimited(dialect: Dialect, pieces: Iterator[bytes]) -> Opened:
     header = dialect.header
     header.require()
     blocks = text.blocks(pieces, _record_end)
-    first = next(blocks)
-    lines = text.split_lines(first)
-    titles = dialect.header_place + 1
+    first, titles = next(blocks), dialect.header_place + 1
+    while len(lines := text.split_lines(first)) < titles:
+        first += next(blocks)
     rest = first[lines.start[titles] :] if titles < len(lines) else b""
     top = Chunk.of_lines(lines[np.arange(titles)])
     top.fate[:] = Fate.SKIPPED
@@ -120,7 +120,7 @@ class _Parser:
         self._fewest = max(needed) + 1 if dialect.omits_empty_ends else self._width
 
     def parse(self, block: bytes) -> Chunk:
-        lines = text.split_lines(block)
+        lines = text.split_lines(block, pad=False)
         chunk = Chunk.of_lines(lines)
         self._skip_filler(lines, chunk.fate)
         table = None

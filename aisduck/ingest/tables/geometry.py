@@ -18,7 +18,8 @@ def points(values: pa.Array) -> tuple[Array, Array, Array]:
         if not pa.types.is_nested(x.type):
             return numbers(x)[0], numbers(y)[0], np.zeros(len(values), bool)
     if values.type not in (pa.string(), pa.binary()):
-        return *[np.full(len(values), np.nan)] * 2, to_numpy(values.is_valid())  # type: ignore[return-value]
+        nowhere = np.full(len(values), np.nan)
+        return nowhere, nowhere, to_numpy(values.is_valid())
     spans = Spans.of(values)
     if (spans.data.take(spans.start)[spans.end > spans.start] <= 1).all():
         return _from_wkb(spans)

@@ -64,23 +64,26 @@ def read_header(names: Sequence[str], rows: Rows, chosen: Mapping[str, str]) -> 
     ]
 
     raw = [n for n in range(len(names)) if any(map(_SENTENCE.search, cells[n]))]
-    for field in SENTENCE_FIELDS:
-        place = index.pop(field, None)
-        if place is not None and place not in raw and (raw or field in chosen):
-            raw.append(place)
+    named = [index.pop(field) for field in SENTENCE_FIELDS if field in index]
+    if set(named) & set(raw) or "sentence" in found.chosen:
+        raw = list(dict.fromkeys(named + raw))
     if "lat" in index and "lon" in index:
         index.pop("geometry", None)
     located = ("lat", "lon") if "geometry" in index else ()
     missing = [field for field in _REQUIRED if field not in (*index, *located)]
     # The paper's layout has a latitude and a longitude beside the sentence, but no speed.
     fuller = bool(raw) and not {"sog", "cog"} <= index.keys() and 2 * len(cells[raw[0]]) > len(rows)
-    if raw and (missing or fuller or "sentence" in chosen):
-        kept = {field: index[field] for field in ("ts", "date", "station") if field in index}
+    if raw and (missing or fuller or "sentence" in found.chosen):
+        kept: dict[str, int] = {
+            field: index[field] for field in ("ts", "date", "station") if field in index
+        }
         kept.update(zip(SENTENCE_FIELDS, raw, strict=False))
         sample = "\n".join(cells[raw[0]]).encode(errors="replace")
         return Header(names, Match(kept, {}, found.source, found.chosen), sample, [], notes)
 
-    known_id = "mmsi" in index and ("mmsi" in chosen or _VESSEL_WORD.search(names[index["mmsi"]]))
+    known_id = "mmsi" in index and (
+        "mmsi" in found.chosen or _VESSEL_WORD.search(names[index["mmsi"]])
+    )
     if known_id and _is_static(index, cells):
         missing = []
     elif "mmsi" in index and not known_id:

@@ -47,8 +47,8 @@ def _flatten(record: dict[str, Any], cells: Cells, depth: int = 0) -> Cells:
         place = value.get("coordinates")
         if not isinstance(place, list):
             _flatten(value, cells, depth + 1)
-        elif len(place) >= 2 and all(isinstance(number, str) for number in place):
-            cells["lon"], cells["lat"] = place[:2]
+        elif len(place) >= 2 and all(isinstance(number, str | None) for number in place):
+            cells["lon"], cells["lat"] = map(_cell, place[:2])
         else:
             cells["geometry"] = str(value.get("type"))
     return cells

@@ -24,8 +24,9 @@ def static_rows(
     columns = {name: values for name, values in cells.items() if name not in STATIC_FIELDS}
     for field in ("name", "callsign", "destination"):
         if field in cells:
+            text = pc.replace_substring(tidy(cells[field], on_code_page, ""), "\u00a0", " ")
             # @ pads AIS text.
-            columns[field] = tidy(pc.utf8_rtrim(tidy(cells[field], on_code_page), "@ "))
+            columns[field] = tidy(pc.utf8_rtrim(pc.utf8_normalize(text, "NFC"), "@ "), quotes="")
 
     def number(field: str) -> Array:
         if field not in cells:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from contextlib import suppress
+from functools import lru_cache
 
 import numpy as np
 import pyarrow as pa
@@ -15,16 +16,19 @@ from aisduck.ingest.vessel_ids import vessel_number
 
 BLANKS = ("", "-", "--", "\\N", "NA", "N/A", "#N/A", "<NA>", "NaN", "NaT", "NULL", "None")
 
-_EDGES = " \t\r\n\"'\u00a0\ufeff"
+_SPACES = " \t\r\n\0\u00a0\ufeff"
 _NUMBER = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?$"
 _WHOLE = re.compile(r"([-+]?\d{1,18})(?:[.,]0*)?", re.ASCII)
-_GROUPED = re.compile(r"\d{1,3}(?:[,. '’\u00a0\u202f]\d{3}){2}(?:[.,]0{1,2})?", re.ASCII)  # noqa: RUF001
+_GROUPED = re.compile(r"\d{1,3}(?:[,. '’\u00a0\u202f]\d{3}){1,2}(?:[.,]0{1,2})?", re.ASCII)  # noqa: RUF001
+_CODE = re.compile(r"[\s\"']*(\d{1,4}(?:[.,]\d*)?(?:[eE]\+?\d\d?)?)[\s\"']*(?:$|[-:(])", re.ASCII)
 _SCIENTIFIC = re.compile(r"\d[.,](\d+)[eE]\+?(\d\d?)", re.ASCII)
 
 
-def tidy(values: pa.Array, on_code_page: Callable[[], None] | None = None) -> pa.Array:
+def tidy(
+    values: pa.Array, on_code_page: Callable[[], None] | None = None, quotes: str = "\"'"
+) -> pa.Array:
     """Text without padding, and null where it only says that there is no value."""
-    text = pc.utf8_trim(as_text(values, on_code_page), _EDGES)
+    text = pc.utf8_trim(as_text(values, on_code_page), _SPACES + quotes)
     blanks = pa.array([word.lower() for word in (*BLANKS, "unknown", "undefined")])
     return pc.if_else(pc.is_in(pc.ascii_lower(text), blanks), None, text)
 
@@ -66,22 +70,18 @@ def numbers(values: pa.Array) -> tuple[Array, Array]:
 
 def coded(values: pa.Array, field: str) -> Array:
     """Cells that hold a code or a word for it, as floats. NaN for what is neither."""
-    known = codes(field)
     distinct = values.dictionary_encode(null_encoding="encode")
-    result = numbers(distinct.dictionary)[0].copy()
-    for place, text in enumerate(as_text(distinct.dictionary).to_pylist()):
-        if np.isfinite(result[place]):
-            result[place] = known.get(str(int(result[place])), result[place])
-        elif text:
-            result[place] = _code_of(text, known)
-    looked_up: Array = result[to_numpy(distinct.indices)]
-    return looked_up
+    found = [_code_of(text or "", field) for text in as_text(distinct.dictionary).to_pylist()]
+    return np.array(found, np.float64).take(to_numpy(distinct.indices))
 
 
-def _code_of(text: str, known: dict[str, int]) -> float:
-    """`70 - Cargo` and `Tanker, hazard A` have a code too."""
-    if number := re.match(r"\s*(\d{1,2})\s*[-:(]", text):
-        return int(number[1])
+@lru_cache(maxsize=1024)
+def _code_of(text: str, field: str) -> float:
+    """`70.0`, `70 - Cargo` and `Cargo, hazard A` all have the code 70."""
+    known = codes(field)
+    if number := _CODE.match(text):
+        code = float(number[1].replace(",", "."))
+        return known.get(f"{code:g}", code)
     return known.get(plain(text), known.get(plain(re.split(r"[-,(]", text)[0]), np.nan))
 
 
