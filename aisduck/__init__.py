@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from aisduck.cluster.options import Cluster
 from aisduck.errors import AisduckError, UsageError
 from aisduck.reporter import Reporter
 from aisduck.settings import Settings
@@ -11,7 +12,15 @@ from aisduck.version import __version__
 if TYPE_CHECKING:
     from aisduck.database import Database
 
-__all__ = ["AisduckError", "Database", "Reporter", "Settings", "UsageError", "__version__"]
+__all__ = [
+    "AisduckError",
+    "Cluster",
+    "Database",
+    "Reporter",
+    "Settings",
+    "UsageError",
+    "__version__",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -1,6 +1,8 @@
 """The Python API. The command line does all its work through this class."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from datetime import datetime
 from pathlib import Path
 from types import TracebackType
 from typing import TYPE_CHECKING, Any, Self
@@ -11,18 +13,23 @@ from aisduck.build.views import define_views
 from aisduck.errors import AisduckError
 from aisduck.explain import Explanation, explain
 from aisduck.reporter import Reporter
-from aisduck.settings import Settings
-from aisduck.store.engine import Connection, load_spatial, scalar, transaction
+from aisduck.settings import METHODS, Settings, utc
+from aisduck.store.engine import Connection, load_spatial, transaction
 from aisduck.store.file import open_file
+from aisduck.store.schema import is_view
 from aisduck.summary import Summary, summarise
-from aisduck.thresholds.limits import Limits
+from aisduck.thresholds.limits import Limits, Threshold
 
 if TYPE_CHECKING:
     import pyarrow as pa
 
+    from aisduck.cluster.options import Cluster
+    from aisduck.cluster.run import ClusterRun
+    from aisduck.compare import Comparison
     from aisduck.ingest.load import FileOutcome
     from aisduck.ingest.options import ReadOptions
     from aisduck.ingest.sources import Source
+    from aisduck.thresholds.stability import SpanQuantile
 
 
 class Database:
@@ -40,6 +47,8 @@ class Database:
     ) -> None:
         self.path = Path(path)
         self.read_only = read_only
+        self._memory_limit = memory_limit
+        self._cluster: ClusterRun | None = None
         self.reporter = reporter or Reporter()
         self.connection: Connection = open_file(
             self.path,
@@ -86,6 +95,8 @@ class Database:
 
         con = self._writable()
         with self.reporter.stage("load"):
+            if self._cluster:
+                return self._cluster.load(list(sources), options)
             return load_sources(con, list(sources), options, self.reporter)
 
     def load_table(
@@ -122,8 +133,24 @@ class Database:
         con = self._writable()
         settings, limits = builder.resolve(settings)
         self._require_positions()
-        builder.build(con, settings, limits, self.reporter)
+        if self._cluster:
+            self._cluster.build(settings, limits)
+        else:
+            builder.build(con, settings, limits, self.reporter)
         return self.summary()
+
+    @contextmanager
+    def on_cluster(self, cluster: "Cluster") -> Iterator[None]:
+        """Inside, `load` and `build` run on a Dask cluster."""
+        from aisduck.cluster.run import cluster_run
+
+        con = self._writable()
+        with cluster_run(con, self.path, cluster, self._memory_limit, self.reporter) as run:
+            self._cluster = run
+            try:
+                yield
+            finally:
+                self._cluster = None
 
     def summary(self) -> Summary:
         """What the file holds, and where every line went."""
@@ -138,6 +165,111 @@ class Database:
         """Why a vessel's track was cut where it was. Give its MMSI, id or name."""
         return explain(self.connection, vessel)
 
+    def plot(self, kind: str, out: str | Path, **options: Any) -> None:
+        """Draw a figure into a PNG, SVG or PDF file. The options are those of `PlotOptions`."""
+        from aisduck.plot.figures import write_figure
+        from aisduck.plot.options import PlotOptions
+
+        write_figure(self.connection, PlotOptions(kind, **options), Path(out), self.reporter)
+
+    def compare(
+        self,
+        methods: Sequence[str] = METHODS,
+        *,
+        alphas: Sequence[float] = (),
+        vessel: int | str | None = None,
+        thresholds: str | Path = "fit",
+    ) -> list["Comparison"]:
+        """What each method would discard, cut and leave in its tracks. Stores nothing."""
+        from aisduck.compare import compare
+
+        self._require_positions()
+        names = [methods] if isinstance(methods, str) else methods
+        return compare(self.connection, names, alphas, vessel, str(thresholds), self.reporter)
+
+    def thresholds(
+        self,
+        *,
+        alphas: Sequence[float] = (),
+        length_bins: Sequence[int] | None = None,
+        save: str | Path | None = None,
+    ) -> list[Threshold]:
+        """The last build's limits, or a new fit for given α values or bins. May `save` a CSV."""
+        from aisduck.thresholds.lookup import look_up
+        from aisduck.thresholds.saved import write_saved
+
+        self._require_positions()
+        rows = look_up(self.connection, alphas, length_bins, self.reporter)
+        if save is not None:
+            write_saved(rows, save)
+        return rows
+
+    def stability(
+        self, days: Sequence[float], *, alpha: float | None = None, seed: int = 0
+    ) -> list["SpanQuantile"]:
+        """The pooled limits from the first so many days, tested against those from all the data."""
+        from aisduck.thresholds.stability import stability
+
+        self._require_positions()
+        return stability(self.connection, days, alpha, seed, self.reporter)
+
+    def near(
+        self,
+        at: datetime | str,
+        lat: float,
+        lon: float,
+        radius: float = 20.0,
+        *,
+        interpolation: str = "linear",
+    ) -> "pa.Table":
+        """The vessels within `radius` nautical miles at one time, nearest first."""
+        from aisduck.interpolate.near import near
+
+        circle = float(lat), float(lon), float(radius)
+        return near(self.connection, utc(at, "--at"), *circle, interpolation, self.reporter)
+
+    def resample(
+        self,
+        step: float,
+        *,
+        interpolation: str = "linear",
+        where: str | Sequence[str] = (),
+        include_rejected: bool = False,
+    ) -> "pa.Table":
+        """The tracks' points at every multiple of `step` seconds."""
+        from aisduck.export.exporter import to_arrow
+        from aisduck.export.selection import Selection
+
+        selection = Selection("points", where, include_rejected, step, interpolation)
+        return to_arrow(self.connection, selection, self.reporter)
+
+    def export(
+        self,
+        path: str | Path,
+        what: str = "tracks",
+        *,
+        where: str | Sequence[str] = (),
+        include_rejected: bool = False,
+        resample: float | None = None,
+        interpolation: str = "linear",
+        simplify: float | None = None,
+    ) -> int:
+        """Write tracks, points, stops or voyages to a file. Returns the number of rows."""
+        from aisduck.export.exporter import to_file
+        from aisduck.export.selection import Selection
+
+        selection = Selection(what, where, include_rejected, resample, interpolation, simplify)
+        return to_file(self.connection, Path(path), selection, self.reporter)
+
+    def report(
+        self, out: str | Path, *, tiles: str | None = None, tiles_credit: str | None = None
+    ) -> None:
+        """Write the report: one HTML file that opens offline, unless `tiles` gives a tile URL."""
+        from aisduck.report.options import ReportOptions
+        from aisduck.report.page import write_report
+
+        write_report(self.connection, ReportOptions(Path(out), tiles, tiles_credit), self.reporter)
+
     def query(self, sql: str, parameters: Any = None) -> "pa.Table":
         """The result of a query, as an Arrow table. Spatial functions are at hand."""
         load_spatial(self.connection)
@@ -148,7 +280,7 @@ class Database:
             raise AisduckError(f"{self.path} was opened read-only.")
         con = self.connection
         # The views answer from the first load on, with the default filters.
-        if not scalar(con, "select count(*) from duckdb_views() where view_name = 'segments'"):
+        if not is_view(con, "segments"):
             with transaction(con):
                 define_views(con, Settings(), Limits())
         return con

@@ -1,6 +1,5 @@
 """Divides the stored positions into buckets that fit in memory."""
 
-import glob
 import math
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,10 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from aisduck.store.engine import Connection, memory_bytes, thread_count
-from aisduck.templates import literal, render
+from aisduck.store.parquet import parquet_query
+from aisduck.templates import render
 
 # What a position costs at the peak of a bucket's steps, with room to spare.
-_BYTES_PER_ROW = 700
+BYTES_PER_ROW = 700
 _MAX_ROWS = 3_000_000
 _MIN_ROWS = 50_000
 _MIN_BYTES_PER_WORKER = 150 * 2**20
@@ -30,16 +30,11 @@ class Plan:
     n_workers: int
 
 
-def rows_that_fit(n_bytes: int) -> int:
-    """How many positions one bucket may hold, given this much memory."""
-    return max(_MIN_ROWS, min(_MAX_ROWS, n_bytes // _BYTES_PER_ROW))
-
-
 def plan(con: Connection, sizes: str, n_buckets: int | None = None) -> Plan:
     """Ranges of MMSIs of about equal size. `sizes` is a relation of (mmsi, n_positions)."""
     memory = memory_bytes(con)
     n_workers = max(1, min(thread_count(con), memory // _MIN_BYTES_PER_WORKER))
-    max_rows = rows_that_fit(memory // n_workers)
+    max_rows = max(_MIN_ROWS, min(_MAX_ROWS, memory // n_workers // BYTES_PER_ROW))
     query = f"select mmsi, n_positions from {sizes} where n_positions > 0 order by mmsi"
     mmsi, n = map(np.asarray, con.execute(query).fetchnumpy().values())
     total = int(n.sum())
@@ -66,10 +61,3 @@ def bucket_queries(con: Connection, positions: str, layout: Plan, folder: Path) 
     )
     parts = [sorted((folder / f"bucket={n}").glob("*.parquet")) for n in range(len(ranges))]
     return [parquet_query(files) if files else f"from {positions} limit 0" for files in parts]
-
-
-def parquet_query(files: list[Path]) -> str:
-    """The query for the rows of exactly these files, whatever their paths hold."""
-    # DuckDB reads every path as a pattern.
-    patterns = [glob.escape(str(file)) for file in files]
-    return f"from read_parquet({literal(patterns)}, hive_partitioning = false)"

@@ -17,13 +17,14 @@ from aisduck.thresholds.saved import read_limits
 def resolve(settings: Settings) -> tuple[Settings, Limits | None]:
     """Check what can be checked before any long work, and read thresholds that are not fitted.
 
-    Saved thresholds bring their own length bins.
+    Saved thresholds bring their own α and length bins.
     """
     check_rules(settings)
     if settings.thresholds == "fit":
         return settings, None
     limits = read_limits(settings)
-    return replace(settings, length_bins=tuple(sorted({0, *limits.bins}))), limits
+    alpha = limits.rows[0].alpha or settings.alpha
+    return replace(settings, alpha=alpha, length_bins=tuple(sorted({0, *limits.bins}))), limits
 
 
 def build(
@@ -41,13 +42,20 @@ def build(
         complete(shop, settings, limits, reporter)
 
 
-def complete(shop: Workshop, settings: Settings, limits: Limits | None, reporter: Reporter) -> None:
+def complete(
+    shop: Workshop,
+    settings: Settings,
+    limits: Limits | None,
+    reporter: Reporter,
+    *,
+    as_views: bool = False,
+) -> None:
     """Fit, finish and publish what a workshop has prepared."""
     con = shop.top.con
     limits = limits or shop.fit(settings)
     counts = shop.finish(settings, limits)
     reporter.progress("Storing tracks", 0, None)
     with reporter.stage("store tracks"), transaction(con):
-        publish.replace_results(con, shop)
+        (publish.link_results if as_views else publish.replace_results)(con, shop)
         publish.replace_definitions(con, shop, settings, limits)
         record_run(con, settings, counts, is_incremental=False)

@@ -1,8 +1,9 @@
 """All vessels, divided into buckets that can be worked on apart."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed, wait
+from contextlib import closing
 from typing import TypeVar
 
 from aisduck.build.space import Space
@@ -12,18 +13,45 @@ from aisduck.store.engine import Connection, thread_count
 T = TypeVar("T")
 
 
+# Results that may wait to be merged.
+_HELD = 16
+
+
 class Fleet(ABC):
     """Runs a task on every bucket, in threads here or on the workers of a cluster."""
 
     # Whether there is one bucket, and all its values fit in memory at once.
     is_small = False
 
-    @abstractmethod
-    def each(self, label: str, task: Callable[[Space], T], keep: Sequence[str] = ()) -> list[T]:
-        """The task's result for each bucket. The task and its result must be picklable.
+    def __init__(self, n_buckets: int, reporter: Reporter) -> None:
+        self.n_buckets = n_buckets
+        self._reporter = reporter
 
-        A later task can count only on the bucket's inputs and on the tables named in `keep`.
+    def each(
+        self,
+        label: str,
+        task: Callable[[Space], T],
+        keep: Sequence[str] = (),
+        merge: Callable[[list[T]], T] | None = None,
+    ) -> list[T]:
+        """The task's results, in no order. With `merge`, they are merged as they come, into one.
+
+        The task and its result must be picklable. A later task can count only on the tables named
+        in `keep`; a task that keeps any returns counts or nothing.
         """
+        results: list[T] = []
+        self._reporter.progress(label, 0, self.n_buckets)
+        with closing(self._run(task, keep)) as arrivals:
+            for done, result in enumerate(arrivals, 1):
+                results.append(result)
+                if merge and (len(results) > _HELD or done == self.n_buckets):
+                    results = [merge(results)]
+                self._reporter.progress(label, done, self.n_buckets)
+        return results
+
+    @abstractmethod
+    def _run(self, task: Callable[[Space], T], keep: Sequence[str]) -> Generator[T]:
+        """Each bucket's result, as it comes."""
 
     @abstractmethod
     def whole(self, name: str) -> str:
@@ -36,23 +64,21 @@ class LocalFleet(Fleet):
     def __init__(
         self, con: Connection, buckets: list[Space], n_workers: int, reporter: Reporter
     ) -> None:
+        super().__init__(len(buckets), reporter)
         self._con = con
         self.buckets = buckets
         self._n_workers = n_workers
-        self._reporter = reporter
 
-    def each(self, label: str, task: Callable[[Space], T], keep: Sequence[str] = ()) -> list[T]:
+    def _run(self, task: Callable[[Space], T], keep: Sequence[str]) -> Generator[T]:
         threads = thread_count(self._con)
         # Each query now runs on the thread that calls it, and the buckets supply the parallelism.
         self._con.execute("set threads = 1")
         pool = ThreadPoolExecutor(self._n_workers)
-        futures = [pool.submit(task, bucket) for bucket in self.buckets]
+        futures = {pool.submit(task, bucket) for bucket in self.buckets}
         try:
-            self._reporter.progress(label, 0, len(futures))
-            for done, future in enumerate(as_completed(futures), 1):
-                future.result()
-                self._reporter.progress(label, done, len(futures))
-            return [future.result() for future in futures]
+            for future in as_completed(futures):
+                futures.remove(future)
+                yield future.result()
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
             # An interrupt that falls between two of a task's queries is lost, so repeat it.

@@ -11,7 +11,7 @@ from aisduck.build.workshop import local_workshop, make_vessels, scratch, stored
 from aisduck.reporter import Reporter
 from aisduck.settings import Settings
 from aisduck.store.engine import Connection, transaction
-from aisduck.store.schema import BUCKET_TABLES
+from aisduck.store.schema import BUCKET_TABLES, is_view
 from aisduck.templates import literal, render
 from aisduck.thresholds.limits import Limits
 
@@ -28,7 +28,7 @@ _REBUILT_FROM = {
 def extensible_run(con: Connection, settings: Settings, limits: Limits | None) -> Run | None:
     """The last build, if files were only added since and nothing else has changed."""
     run = last_run(con)
-    if run is None or limits is None or None in limits.uppers("gap_s"):
+    if run is None or limits is None or None in limits.uppers("gap_s") or is_view(con, "tracks"):
         return None
     is_alike = run.settings == settings and set(Limits.stored(con).rows) == set(limits.rows)
     return run if is_alike and run.has_our_versions and run.file_ids < file_ids(con) else None

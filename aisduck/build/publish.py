@@ -4,6 +4,7 @@ from aisduck.build.views import define_views
 from aisduck.build.workshop import Workshop
 from aisduck.settings import Settings
 from aisduck.store.engine import Connection
+from aisduck.store.linked import link
 from aisduck.store.schema import BUCKET_TABLES, create_table, stored_name
 from aisduck.templates import literal, render
 from aisduck.thresholds.limits import Limits
@@ -14,6 +15,12 @@ def replace_results(con: Connection, shop: Workshop) -> None:
     for name in BUCKET_TABLES:
         create_table(con, name)
     append_results(con, shop)
+
+
+def link_results(con: Connection, shop: Workshop) -> None:
+    """Put views of the build's Parquet files in place of the stored tables."""
+    for name in BUCKET_TABLES:
+        link(con, name, shop.fleet.whole(name))
 
 
 def append_results(con: Connection, shop: Workshop) -> None:

@@ -1,5 +1,6 @@
 """`aisduck run`."""
 
+from contextlib import nullcontext
 from typing import Annotated
 
 import typer
@@ -15,6 +16,8 @@ from aisduck.cli.load import (
     tell_outcomes,
 )
 from aisduck.cli.terminal import TerminalReporter
+from aisduck.cluster.options import Cluster
+from aisduck.errors import UsageError
 from aisduck.settings import METHODS, Settings
 
 _D = Settings()
@@ -80,6 +83,24 @@ def run(
     date_order: DateOrder = None,
     threads: Threads = None,
     memory_limit: MemoryLimit = None,
+    address: Annotated[
+        str | None,
+        typer.Option(
+            "--cluster",
+            metavar="ADDRESS|local",
+            help="Work on the Dask scheduler at this address, or start --threads workers here.",
+        ),
+    ] = None,
+    work_dir: Annotated[
+        str | None, _option("DIR", "cluster: a folder that all workers share.")
+    ] = None,
+    keep_parquet: Annotated[
+        bool,
+        typer.Option("--keep-parquet", help="cluster: leave large tables in --work-dir, as views."),
+    ] = False,
+    buckets: Annotated[
+        int | None, _option("N", "cluster: buckets of MMSIs.  [default: by input and memory]")
+    ] = None,
     profile: Annotated[bool, typer.Option("--profile", help="Print the time by stage.")] = False,
     as_json: Json = False,
 ) -> None:
@@ -97,6 +118,9 @@ def run(
     settings = Settings(**given)
     resolve(settings)
     options = read_options(timezone, columns, date_order)
+    if address is None and (work_dir or keep_parquet or buckets is not None):
+        raise UsageError("--work-dir, --keep-parquet and --buckets go with --cluster.")
+    cluster = None if address is None else Cluster(address, work_dir, keep_parquet, buckets)
 
     reporter = TerminalReporter()
     sources = []
@@ -107,9 +131,10 @@ def run(
     with Database(
         db, create=bool(inputs), threads=threads, memory_limit=memory_limit, reporter=reporter
     ) as database:
-        outcomes = database.load_sources(sources, options) if sources else []
-        tell_outcomes(outcomes, reporter)
-        summary = database.build(settings)
+        with database.on_cluster(cluster) if cluster else nullcontext():
+            outcomes = database.load_sources(sources, options) if sources else []
+            tell_outcomes(outcomes, reporter)
+            summary = database.build(settings)
         if profile:
             for stage, seconds in reporter.seconds.items():
                 reporter.note(f"{stage:<20}{seconds:8.2f} s")

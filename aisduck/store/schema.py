@@ -1,7 +1,7 @@
 """Creates the tables."""
 
 from aisduck.store.comments import describe
-from aisduck.store.engine import Connection, transaction
+from aisduck.store.engine import Connection, scalar, transaction
 from aisduck.templates import WORK_SCHEMA, render
 
 FORMAT_VERSION = 1
@@ -10,7 +10,7 @@ INGEST_TABLES = ("files", "positions", "static_reports", "rejects")
 # What a build makes bucket by bucket, and what it makes for all vessels at once.
 BUCKET_TABLES = ("track_points", "tracks", "outliers", "stops", "voyages", "spells")
 BUILD_TABLES = ("vessels", "thresholds", *BUCKET_TABLES)
-_WORK_TABLES = ("format", "file_vessels", "sightings", "spells")
+_WORK_TABLES = ("format", "file_vessels", "sightings", "parquet_files", "spells")
 PUBLIC_VIEWS = (
     "filtered_positions",
     "clean_positions",
@@ -32,12 +32,32 @@ def create(con: Connection) -> None:
     with transaction(con):
         con.execute(f"create schema {WORK_SCHEMA}")
         for name in dict.fromkeys((*_WORK_TABLES, *INGEST_TABLES, *BUILD_TABLES, "runs")):
-            create_table(con, name)
+            _create_table(con, name)
 
 
 def create_table(con: Connection, name: str) -> None:
-    """Make one empty table. A build's table takes the place of the one before."""
+    """Make one empty table, in the place of any table or view of that name."""
+    drop(con, name)
+    _create_table(con, name)
+
+
+def _create_table(con: Connection, name: str) -> None:
     statement = render(f"schema/{name}", format_version=FORMAT_VERSION)
     con.execute(statement)
     if name in PUBLIC:
         describe(con, "table", name, statement)
+
+
+def is_view(con: Connection, name: str) -> bool:
+    """Whether the file has a view of that name."""
+    query = """
+        select count(*) from duckdb_views()
+        where database_name = current_database() and schema_name || '.' || view_name = ?
+    """
+    return bool(scalar(con, query, [stored_name(name)]))
+
+
+def drop(con: Connection, name: str) -> None:
+    """Remove one of the file's tables, or the view that stands in for it."""
+    kind = "view" if is_view(con, name) else "table"
+    con.execute(f"drop {kind} if exists {stored_name(name)}")

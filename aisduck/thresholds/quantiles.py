@@ -99,8 +99,7 @@ def _by_counting(
 ) -> Found:
     def count(passes: dict[str, dict[str, Any]]) -> dict[str, Counts]:
         task = partial(_count, table=table, passes=passes, max_gap_s=max_gap_s)
-        parts = fleet.each("Fitting thresholds", task)
-        return {name: _merged([part[name] for part in parts]) for name in passes}
+        return fleet.each("Fitting thresholds", task, merge=_merge)[0]
 
     counted = count({n: {"parents": [], "parent_scale": 0.0, "scale": _SCALES[0]} for n in wanted})
     totals = {(edge, name): n for name in wanted for edge, n in _totals(counted[name]).items()}
@@ -156,6 +155,10 @@ def _count(
         columns = bucket.con.execute(query).fetchnumpy()
         counted[name] = {key: np.asarray(column) for key, column in columns.items()}
     return counted
+
+
+def _merge(parts: list[dict[str, Counts]]) -> dict[str, Counts]:
+    return {name: _merged([part[name] for part in parts]) for name in parts[0]}
 
 
 def _merged(parts: list[Counts]) -> Counts:

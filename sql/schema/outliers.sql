@@ -1,5 +1,5 @@
 -- One row per clean report that is in no track.
-create or replace table outliers (
+create table outliers (
     mmsi bigint not null,
     ts timestamp not null,
     lat double not null,

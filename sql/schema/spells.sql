@@ -1,5 +1,5 @@
 -- One row per spell (see stops/spells.sql). Kept so that a new day can extend old stops.
-create or replace table aisduck_work.spells (
+create table aisduck_work.spells (
     mmsi bigint not null,
     start_ts timestamp not null,
     end_ts timestamp not null,

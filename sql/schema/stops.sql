@@ -1,5 +1,5 @@
 -- One row per stay of a vessel in one place: at a berth, or swinging at anchor.
-create or replace table stops (
+create table stops (
     stop_id bigint not null, -- The MMSI, then the number of the vessel's stop in six digits
     mmsi bigint not null,
     start_ts timestamp not null, -- Time of the first slow report, UTC

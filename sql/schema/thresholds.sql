@@ -1,5 +1,5 @@
 -- One row per length bin and metric: the range that a leg may have. A value on a bound is allowed.
-create or replace table thresholds (
+create table thresholds (
     alpha double, -- The share of legs that the range was set to exclude
     length_bin_m integer, -- Lower edge of the length bin, in metres; NULL for all vessels pooled
     metric varchar not null, -- What is limited; the name ends in its unit

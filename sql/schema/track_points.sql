@@ -1,5 +1,5 @@
 -- One row per report in a track.
-create or replace table track_points (
+create table track_points (
     track_id bigint not null, -- The MMSI, then the number of the vessel's track in six digits
     mmsi bigint not null,
     ts timestamp not null,

@@ -1,5 +1,5 @@
 -- One row per track: a stretch of one vessel's reports that the method left whole.
-create or replace table tracks (
+create table tracks (
     track_id bigint not null,
     mmsi bigint not null,
     start_ts timestamp not null, -- Time of the first report, UTC

@@ -1,5 +1,5 @@
 -- One row per MMSI with a position or a static report. Attributes are the most frequent values.
-create or replace table vessels (
+create table vessels (
     mmsi bigint not null,
     vessel_id varchar,
     name varchar,

@@ -1,5 +1,5 @@
 -- One row per passage from one stop to the vessel's next, if it has a track between them.
-create or replace table voyages (
+create table voyages (
     voyage_id bigint not null, -- Equal to origin_stop_id
     mmsi bigint not null,
     origin_stop_id bigint not null, -- The stop it left

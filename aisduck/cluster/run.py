@@ -1,0 +1,147 @@
+"""A whole run on a cluster."""
+
+import math
+import shutil
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from aisduck.build.buckets import BYTES_PER_ROW
+from aisduck.build.builder import complete
+from aisduck.build.space import Space
+from aisduck.build.workshop import Workshop, make_vessels, scratch
+from aisduck.cluster.fleet import ClusterFleet
+from aisduck.cluster.folder import WorkFolder, key_of
+from aisduck.cluster.loading import ClusterLoader
+from aisduck.cluster.options import Cluster
+from aisduck.cluster.session import Session, session
+from aisduck.cluster.tasks import Site, release
+from aisduck.errors import AisduckError
+from aisduck.ingest.load import FileOutcome
+from aisduck.ingest.options import ReadOptions
+from aisduck.ingest.sources import Source
+from aisduck.reporter import Reporter
+from aisduck.settings import Settings
+from aisduck.store.engine import Connection, scalar, thread_count
+from aisduck.store.linked import is_linked
+from aisduck.store.parquet import write_parquet
+from aisduck.templates import render
+from aisduck.thresholds.limits import Limits
+
+# Few bytes for a message, as in a compressed log, so that buckets err on the small side.
+_INPUT_BYTES_PER_MESSAGE = 20
+
+
+class ClusterRun:
+    """Loads and builds on a cluster that has been joined."""
+
+    def __init__(
+        self,
+        con: Connection,
+        joined: Session,
+        cluster: Cluster,
+        root: Path,
+        memory_limit: str | None,
+        reporter: Reporter,
+    ) -> None:
+        self._con, self._session, self._cluster, self._root = con, joined, cluster, root
+        self._memory_limit, self._reporter = memory_limit, reporter
+
+    def load(self, sources: Sequence[Source], options: ReadOptions) -> list[FileOutcome]:
+        """Decode what is new on the workers."""
+        return self._loader(self._site(sources)).load(sources, options)
+
+    def build(self, settings: Settings, limits: Limits | None) -> None:
+        """Build tracks from all the database's files, and publish them."""
+        con, site, is_kept = self._con, self._site([]), self._cluster.keep_parquet
+        folder = site.folder
+        self._loader(site).share_stored_files()
+        query = f"select list(file_id order by file_id) from ({render('cluster/files')})"
+        keys = scalar(con, query)
+        build = folder.build(key_of(keys, settings.to_json(), limits, site.release))
+        with scratch(con, settings) as top:
+            traits = make_vessels(top)
+            _share_inputs(top, folder, build / "inputs")
+            fleet = ClusterFleet(self._session, site, build, settings, self._reporter)
+            shop = Workshop(top, fleet, traits, self._reporter)
+            complete(shop, settings, limits, self._reporter, as_views=is_kept)
+        folder.clear("files", {folder.file(key) for key in keys})
+        folder.clear("builds", {build} if is_kept else set())
+        folder.clear("drafts", set())
+
+    def _site(self, sources: Sequence[Source]) -> Site:
+        """What the tasks need to know, once the workers are found fit for them."""
+        with self._reporter.stage("join the cluster"):
+            n_buckets = _bucket_count(self._con, self._root, self._cluster, self._session, sources)
+            site = Site(WorkFolder(self._root, n_buckets), release(), self._memory_limit)
+            self._session.check(site)
+        return site
+
+    def _loader(self, site: Site) -> ClusterLoader:
+        is_kept = self._cluster.keep_parquet
+        return ClusterLoader(self._con, self._session, site, is_kept, self._reporter)
+
+
+def _share_inputs(top: Space, folder: WorkFolder, target: Path) -> None:
+    if target.exists():
+        return
+    queries = {
+        "vessels": f"select mmsi, ship_category, length_bin_m from {top.ref('vessels')}",
+        "files": render("cluster/files"),
+        "none": f"from {top.ref('positions')} limit 0",
+    }
+    with folder.drafting(target) as draft:
+        for name, query in queries.items():
+            write_parquet(top.con, query, draft / f"{name}.parquet")
+
+
+@contextmanager
+def cluster_run(
+    con: Connection,
+    database: Path,
+    cluster: Cluster,
+    memory_limit: str | None,
+    reporter: Reporter,
+) -> Iterator[ClusterRun]:
+    """Join the cluster, or start it and stop it after."""
+    _check_storage(con, cluster)
+    database = database.expanduser().resolve()
+    work_dir = Path(cluster.work_dir or f"{database}.work.tmp").expanduser().resolve()
+    root = work_dir / f"{database.stem}-{key_of(database):x}"
+    try:
+        root.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise AisduckError(f"Cannot use {work_dir} as --work-dir: {error.strerror}.") from error
+    try:
+        with session(cluster.address, thread_count(con), root / "workers", reporter) as joined:
+            yield ClusterRun(con, joined, cluster, root, memory_limit, reporter)
+    finally:
+        shutil.rmtree(root / "workers" if cluster.work_dir else work_dir, ignore_errors=True)
+
+
+def _check_storage(con: Connection, cluster: Cluster) -> None:
+    if is_linked(con) and not cluster.keep_parquet:
+        raise AisduckError("This database keeps its rows as Parquet. Give --keep-parquet again.")
+    has_own_rows = not is_linked(con) and scalar(con, "select 1 from main.positions limit 1")
+    if cluster.keep_parquet and has_own_rows:
+        raise AisduckError(
+            "This database holds its positions itself. For --keep-parquet, name a new one with --db."
+        )
+
+
+def _bucket_count(
+    con: Connection, root: Path, cluster: Cluster, joined: Session, sources: Sequence[Source]
+) -> int:
+    """Chosen once for a work folder, so that what is decoded there stays of use."""
+    n_threads, n_bytes = joined.capacity()
+    record = root / "buckets.txt"
+    recorded = record.read_text() if record.exists() else ""
+    if cluster.n_buckets or recorded.isdigit():
+        n_buckets = cluster.n_buckets or int(recorded)
+    else:
+        size = sum(file.stat().st_size for file in {s.file for s in sources if not s.problem})
+        n_rows = scalar(con, "select coalesce(sum(n_positions), 0) from main.files")
+        n_rows += size // _INPUT_BYTES_PER_MESSAGE
+        n_buckets = n_threads * max(1, math.ceil(n_rows * BYTES_PER_ROW / n_bytes / n_threads))
+    record.write_text(str(n_buckets))
+    return n_buckets

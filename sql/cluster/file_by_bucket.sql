@@ -1,0 +1,11 @@
+-- Writes one file's positions to a folder for each bucket. Bucket order keeps few files open.
+copy (
+    select
+        * replace ({{ key | literal }}::bigint as file_id),
+        hash(mmsi) % {{ n_buckets | literal }} as bucket
+    from main.positions
+    where file_id = {{ file_id | literal }}
+    {% if n_buckets > 16 %}
+    order by bucket
+    {% endif %}
+) to {{ folder | literal }} (format parquet, partition_by (bucket))
