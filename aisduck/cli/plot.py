@@ -1,0 +1,88 @@
+"""`aisduck plot`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from aisduck.cli.app import DEFAULT_DB, Db, MemoryLimit, Threads, app, comma_list, reading
+from aisduck.cli.terminal import printable
+from aisduck.plot.options import KINDS, PlotOptions
+
+
+@app.command()
+def plot(
+    kind: Annotated[str, typer.Argument(metavar="KIND", help=f"One of {', '.join(KINDS)}.")],
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            "--out", "-o", metavar="FILE", help="A .png, .svg or .pdf file.  [default: KIND.png]"
+        ),
+    ] = None,
+    db: Db = DEFAULT_DB,
+    by: Annotated[
+        str | None,
+        typer.Option(
+            metavar="WHAT",
+            help="tracks: colour by category (the default), length or track. "
+            "density: a panel for each category.",
+        ),
+    ] = None,
+    raw: Annotated[
+        bool, typer.Option("--raw", help="tracks: add a map of the reports before splitting.")
+    ] = False,
+    bbox: Annotated[
+        str | None, typer.Option(metavar="W,S,E,N", help="The area that a map shows.")
+    ] = None,
+    linear: Annotated[
+        bool, typer.Option("--linear", help="smoothness: the paper's linear 100 × 100 grid.")
+    ] = False,
+    vessel: Annotated[
+        str | None, typer.Option(metavar="MMSI", help="vessel: its MMSI, id or name.")
+    ] = None,
+    alpha: Annotated[
+        str | None, typer.Option(metavar="LIST", help="vessel: values of α, such as 0.01,0.05.")
+    ] = None,
+    method: Annotated[
+        str | None, typer.Option(metavar="LIST", help="vessel: methods, such as alpha,continuity.")
+    ] = None,
+    start: Annotated[
+        str | None, typer.Option(metavar="TIME", help="vessel: show from this time (UTC) on.")
+    ] = None,
+    end: Annotated[
+        str | None, typer.Option(metavar="TIME", help="vessel: show up to this time (UTC).")
+    ] = None,
+    title: Annotated[str | None, typer.Option(metavar="TEXT", help="Your own heading.")] = None,
+    dpi: Annotated[int, typer.Option(metavar="N", help="Dots per inch.")] = PlotOptions.dpi,
+    threads: Threads = None,
+    memory_limit: MemoryLimit = None,
+) -> None:
+    """Draw a figure: a map of the tracks, their density, the thresholds and more.
+
+    \b
+    tracks      a map of the tracks, by ship category, length or track
+    density     a map of the distance sailed per area
+    thresholds  the five metrics by ship length, with the cuts marked
+    speed       reported speeds, and reported against calculated speed
+    smoothness  change of course by report count and hull area, before and after splitting
+    vessel      one vessel under several methods, with its split points and their reasons
+    traffic     messages by type, hour and month
+    """
+    path = out or Path(f"{kind}.png")
+    with reading(db, threads, memory_limit) as database:
+        database.plot(
+            kind,
+            path,
+            by=by,
+            raw=raw,
+            bbox=comma_list(bbox, float, "--bbox", "4.85,51.85,14.3,60.49") if bbox else None,
+            linear=linear,
+            vessel=vessel,
+            alpha=comma_list(alpha, float, "--alpha", "0.01,0.05") if alpha else (),
+            method=comma_list(method, str, "--method", "alpha,continuity") if method else (),
+            start=start,
+            end=end,
+            title=title,
+            dpi=dpi,
+        )
+    print(f"Wrote {printable(str(path))}")

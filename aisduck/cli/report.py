@@ -1,0 +1,38 @@
+"""`aisduck report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from aisduck.cli.app import DEFAULT_DB, Db, MemoryLimit, Threads, app, reading
+from aisduck.cli.terminal import printable
+
+
+@app.command()
+def report(
+    out: Annotated[
+        Path, typer.Option("--out", "-o", metavar="FILE", help="The .html file to write.")
+    ] = Path("report.html"),
+    db: Db = DEFAULT_DB,
+    tiles: Annotated[
+        str | None,
+        typer.Option(
+            metavar="URL",
+            help="Online base tiles, as https://HOST/{z}/{x}/{y}.png. "
+            "The reader's browser then contacts that host.",
+        ),
+    ] = None,
+    tiles_credit: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="The credit that the tiles' owner asks for.")
+    ] = None,
+    threads: Threads = None,
+    memory_limit: MemoryLimit = None,
+) -> None:
+    """Write one HTML file with a map of the tracks, the counts and the figures.
+
+    It opens offline and stays under 15 MB, so it can be mailed.
+    """
+    with reading(db, threads, memory_limit) as database:
+        database.report(out, tiles=tiles, tiles_credit=tiles_credit)
+    print(f"Wrote {printable(str(out))}")

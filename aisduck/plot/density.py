@@ -1,0 +1,92 @@
+"""Route density: the distance sailed in each cell of a grid, over the cell's area."""
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.colors import ListedColormap, LogNorm
+from matplotlib.figure import Figure
+
+from aisduck.arrays import Floats, fetch
+from aisduck.plot import maps, style
+from aisduck.plot.frame import Frame
+from aisduck.plot.lines import define_lines, frame_tracks, subtitle
+from aisduck.plot.options import PlotOptions
+from aisduck.plot.scene import NothingToDrawError, Scene
+
+_RADIUS_NM = 6371e3 / 1852
+
+
+def sailed_nm(scene: Scene, frame: Frame, n_across: int, *, by_category: bool) -> dict[str, Floats]:
+    """For each ship category (or for "", all), the miles in each cell. Rows run south to north."""
+    n_columns = max(round(n_across * min(frame.shape, 1)), 1)
+    n_rows = max(round(n_across / max(frame.shape, 1)), 1)
+    cells = fetch(
+        scene.con,
+        scene.space.sql(
+            "plot/density",
+            n_columns=n_columns,
+            n_rows=n_rows,
+            by_category=by_category,
+            **vars(frame),
+        ),
+    )
+    grids = {}
+    for name in ("", *style.CATEGORIES):
+        if (own := (cells["ship_category"] == name) & (cells["sailed_nm"] > 0)).any():
+            grids[name] = np.zeros((n_rows, n_columns))
+            grids[name][cells["row_no"][own], cells["column_no"][own]] = cells["sailed_nm"][own]
+    return grids
+
+
+def per_square_nm(grid: Floats, frame: Frame) -> Floats:
+    """Each cell's value over its area, which shrinks towards the poles."""
+    n_rows, n_columns = grid.shape
+    bands = np.diff(np.sin(np.radians(np.linspace(frame.south, frame.north, n_rows + 1))))
+    areas = _RADIUS_NM**2 * np.radians(frame.east - frame.west) / n_columns * bands
+    return np.asarray(grid / areas[:, None])
+
+
+def draw(scene: Scene, options: PlotOptions) -> Figure:
+    frame, notes = frame_tracks(scene, options.bbox)
+    notes += define_lines(scene)
+    by_category = options.by is not None
+    # Few tracks on a fine grid would be only a map of lines.
+    n_across = int(np.clip(30 * scene.built.track_points**0.25, 300, 600) * (1 - 0.4 * by_category))
+    grids = sailed_nm(scene, frame, n_across, by_category=by_category)
+    if not grids:
+        raise NothingToDrawError("No track covers any distance inside the map's frame.")
+    densities = {name: per_square_nm(grid, frame) for name, grid in grids.items()}
+    values = np.concatenate([density[density > 0] for density in densities.values()])
+    high = float(np.quantile(values, 0.999))
+    norm = LogNorm(min(float(np.quantile(values, 0.1)), high / 20), high)
+    shades = ListedColormap(colormaps["inferno_r"](np.linspace(0.1, 1, 256)))
+
+    sheet = maps.atlas(frame, len(grids))
+    extent = (frame.west, frame.east, frame.south, frame.north)
+    for axes, (name, density) in zip(sheet.panels, densities.items(), strict=True):
+        image = axes.imshow(
+            np.ma.masked_equal(density, 0),
+            shades,
+            norm,
+            aspect=1 / frame.squeeze,
+            interpolation="nearest",
+            origin="lower",
+            extent=extent,
+            zorder=2,
+        )
+        if name:
+            axes.set_title(f"{style.CATEGORIES[name][0]}: {_miles(grids[name].sum())}")
+    label, shrink = "Distance sailed per area (nm per nm²)", 0.7 if len(grids) < 4 else 0.5
+    style.log_bar(
+        sheet.figure, image, label, ax=sheet.panels, extend="both", shrink=shrink, pad=0.02
+    )
+    cell_nm = np.radians(frame.span_deg) * _RADIUS_NM / n_across
+    notes.insert(0, f"Counted along every leg, in cells of {float(f'{cell_nm:.2g}'):g} nm.")
+    total = _miles(sum(grid.sum() for grid in grids.values()))
+    title = options.title or "Route density" + " by ship category" * by_category
+    return style.caption(
+        sheet.figure, title, f"{total} sailed · {subtitle(scene)}", notes + sheet.notes
+    )
+
+
+def _miles(nm: float) -> str:
+    return f"{nm:,.0f} nm" if nm >= 10 else f"{nm:.2g} nm"

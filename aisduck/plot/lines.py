@@ -1,0 +1,101 @@
+"""The tracks' lines for a map: which ones, in what frame, and what to say of the rest."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from aisduck.arrays import Columns, Integers
+from aisduck.methods import method_named
+from aisduck.plot import style
+from aisduck.plot.frame import Frame, frame_of
+from aisduck.plot.maps import Paths
+from aisduck.plot.scene import NothingToDrawError, Scene
+from aisduck.store.engine import load_spatial
+
+# Where a method leaves gaps inside its tracks, a longer one is not drawn.
+MAX_GAP_S = 3600.0
+
+
+@dataclass(frozen=True)
+class Lines:
+    """Parts of tracks. `paths` has their vertices, and `about` a row for each part."""
+
+    paths: Paths
+    sizes: Integers
+    about: Columns
+
+    @classmethod
+    def fetch(cls, scene: Scene, frame: Frame, tolerance_deg: float, *, is_framed: bool) -> Self:
+        """The lines that `choose_periods` chose, simplified to the tolerance."""
+        values = vars(frame) | {"tolerance_deg": tolerance_deg, "is_framed": is_framed}
+        table = scene.con.execute(scene.space.sql("plot/drawn_lines", **values)).to_arrow_table()
+        vertices = table["vertices"].combine_chunks()
+        sizes = np.asarray(vertices.value_lengths(), np.int64)
+        starts = np.zeros(sizes.sum(), bool)
+        starts[sizes.cumsum() - sizes] = True
+        lon, lat = map(np.asarray, vertices.flatten().flatten())
+        about = {name: np.asarray(table[name]) for name in table.column_names[:-1]}
+        return cls(Paths(lon, lat, starts), sizes, about)
+
+
+def define_lines(scene: Scene, *, keeps_rejected: bool = False) -> list[str]:
+    """Define the view `lines`. Returns notes on what it leaves out."""
+    load_spatial(scene.con)
+    built = scene.built
+    cuts_gaps = "gap" in method_named(built.settings.method).cuts
+    scene.space.view(
+        "plot/lines", cuts_gaps=cuts_gaps, max_gap_s=MAX_GAP_S, keeps_rejected=keeps_rejected
+    )
+    notes = [] if cuts_gaps else ["Lines break where a vessel was silent for over an hour."]
+    if not keeps_rejected and (n_rejected := sum(built.rejected_tracks.values())):
+        if n_rejected == built.tracks:
+            raise NothingToDrawError(
+                "The rules rejected every track. Run `aisduck run` with milder ones."
+            )
+        notes.append(f"Left out: {style.some(n_rejected, 'track')} that a rule rejected.")
+    return notes
+
+
+def choose_periods(
+    scene: Scene, frame: Frame, budget: int, *, is_framed: bool, track_cost: int = 0
+) -> list[str]:
+    """Make the table `periods`, for about `budget` reports. Returns a note if that is a sample."""
+    space = scene.space
+    space.table(
+        "plot/periods", budget=budget, track_cost=track_cost, is_framed=is_framed, **vars(frame)
+    )
+    query = (
+        f"select sum(n_drawn), sum(n_points), count(end_ts), count(*) from {space.ref('periods')}"
+    )
+    n_drawn, n_points, n_shown, n_vessels = scene.con.execute(query).fetchall()[0]
+    if n_drawn == n_points:
+        return []
+    whose = "each vessel" if n_shown == n_vessels else f"{n_shown:,} of {n_vessels:,} vessels"
+    return [
+        f"Sampled: the earliest tracks of {whose}, with {style.share(n_drawn, n_points)} "
+        "of the reports in tracks."
+    ]
+
+
+def frame_tracks(
+    scene: Scene, bbox: tuple[float, float, float, float] | None
+) -> tuple[Frame, list[str]]:
+    """The frame for a map of the tracks, and a note if some lie beyond it."""
+    scene.require_tracks()
+    if bbox:
+        return Frame.of_bbox(bbox), []
+    frame = frame_of(scene, "track_points")
+    assert frame is not None
+    query = scene.space.sql("plot/outside", {"places": "track_points"}, **vars(frame))
+    n, n_outside = scene.con.execute(query).fetchall()[0]
+    note = f"Beyond the frame: {n_outside:,} of {n:,} reports in tracks."
+    return frame, [note] if n_outside else []
+
+
+def subtitle(scene: Scene) -> str:
+    """When, and by what method."""
+    stored, settings = scene.summary.stored, scene.built.settings
+    first = max(filter(None, (stored.first_ts, settings.start)), default=None)
+    last = min(filter(None, (stored.last_ts, settings.end)), default=None)
+    return f"{style.period(first, last)} · {style.method_label(settings)}"

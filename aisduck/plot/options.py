@@ -1,0 +1,72 @@
+"""What a figure is asked to show."""
+
+from dataclasses import dataclass, fields
+from datetime import datetime
+
+from aisduck.errors import UsageError
+from aisduck.settings import Settings
+
+# Each kind, and the options that apply to it besides `title` and `dpi`.
+KINDS = {
+    "tracks": ("by", "raw", "bbox"),
+    "density": ("by", "bbox"),
+    "thresholds": (),
+    "speed": (),
+    "smoothness": ("linear",),
+    "vessel": ("vessel", "alpha", "method", "start", "end", "bbox"),
+    "traffic": (),
+}
+_BY = {"tracks": ("category", "length", "track"), "density": ("category",)}
+
+
+@dataclass(frozen=True)
+class PlotOptions:
+    """The arguments of `aisduck plot`, under the same names."""
+
+    kind: str
+    by: str | None = None
+    raw: bool = False
+    bbox: tuple[float, float, float, float] | None = None
+    linear: bool = False
+    vessel: int | str | None = None
+    alpha: tuple[float, ...] = ()
+    method: tuple[str, ...] = ()
+    start: datetime | None = None
+    end: datetime | None = None
+    title: str | None = None
+    dpi: int = 200
+
+    def __post_init__(self) -> None:
+        if self.kind not in KINDS:
+            raise UsageError(f"There is no figure {self.kind!r}. Choose {', '.join(KINDS)}.")
+        for field in fields(self):
+            owners = [kind for kind, names in KINDS.items() if field.name in names]
+            if owners and self.kind not in owners and getattr(self, field.name) != field.default:
+                raise UsageError(
+                    f"--{field.name} applies to {', '.join(owners)}, not to {self.kind}."
+                )
+        if self.by is not None and self.by not in _BY[self.kind]:
+            raise UsageError(f"--by takes {', '.join(_BY[self.kind])} here, not {self.by!r}.")
+        if self.kind == "vessel" and self.vessel is None:
+            raise UsageError("Say which vessel: `aisduck plot vessel --vessel MMSI`, or its name.")
+        if not 30 <= self.dpi <= 600:
+            raise UsageError(f"--dpi must lie between 30 and 600, not {self.dpi}.")
+        self._check_as_settings()
+
+    def _check_as_settings(self) -> None:
+        """These options mean what they mean to a build, so a build's checks serve."""
+        checked = Settings(bbox=self.bbox, start=self.start, end=self.end)
+        for name in ("bbox", "start", "end"):
+            object.__setattr__(self, name, getattr(checked, name))
+        for name in ("alpha", "method"):
+            given = getattr(self, name)
+            values = (given,) if isinstance(given, str | float) else tuple(dict.fromkeys(given))
+            object.__setattr__(self, name, values)
+        for alpha in self.alpha:
+            Settings(alpha=alpha)
+        for method in self.method:
+            Settings(method=method)
+        if self.bbox:
+            west, south, east, north = self.bbox
+            if west == east or west - east == 360 or south == north:
+                raise UsageError("--bbox has no area. It is west,south,east,north.")

@@ -1,0 +1,92 @@
+"""One vessel's reports under several methods, with the thresholds of the whole database."""
+
+from dataclasses import dataclass, replace
+
+from aisduck.arrays import Columns, Flags, fetch
+from aisduck.build.builder import resolve
+from aisduck.build.workshop import workshop
+from aisduck.errors import UsageError
+from aisduck.methods import method_named
+from aisduck.plot.options import PlotOptions
+from aisduck.plot.scene import Scene
+from aisduck.settings import Settings
+from aisduck.templates import render
+from aisduck.thresholds.limits import Limits
+
+USUAL_ALPHAS = (0.01, 0.05, 0.1)
+# Other thresholds mean a pass over all positions, which a larger database makes only on request.
+MOST_REFITTED_POSITIONS = 5_000_000
+_MOST_VARIANTS = 8
+_LEARNING_METHODS = ("alpha", "continuity")
+
+
+@dataclass(frozen=True)
+class Variant:
+    """What one method made of the vessel's clean reports (sql/plot/vessel_reports.sql)."""
+
+    settings: Settings
+    reports: Columns
+
+    @property
+    def splits(self) -> dict[str, Flags]:
+        """For each test, the reports that begin a track because the leg before failed it."""
+        tests = enumerate(method_named(self.settings.method).cuts)
+        return {test: self.reports["cut"] >> bit & 1 == 1 for bit, test in tests}
+
+    @property
+    def drops(self) -> dict[str, Flags]:
+        """For each reason, the reports that were dropped for it."""
+        reasons = self.reports["reason"]
+        return {reason: reasons == reason for reason in sorted(set(reasons) - {""})}
+
+
+def choose(scene: Scene, options: PlotOptions) -> list[Settings]:
+    """The methods that were asked for. By default, the stored one and some to compare it with."""
+    stored = scene.built.settings
+    methods, alphas = options.method, options.alpha
+    if not methods and not alphas:
+        if scene.built.positions > MOST_REFITTED_POSITIONS:
+            scene.reporter.note(
+                "Showing the stored method only. --alpha or --method add others, "
+                "whose thresholds are then fitted to the whole database."
+            )
+            return [stored]
+        methods = (stored.method, "alpha")
+        alphas = tuple(sorted({*USUAL_ALPHAS, stored.alpha})) if stored.method == "alpha" else ()
+    elif alphas:
+        methods = methods if "alpha" in methods else ("alpha", *methods)
+    chosen = [
+        _variant(stored, method, alpha)
+        for method in dict.fromkeys(methods)
+        for alpha in (alphas if method == "alpha" and alphas else [stored.alpha])
+    ]
+    if len(chosen) > _MOST_VARIANTS:
+        raise UsageError(f"One figure has room for {_MOST_VARIANTS} methods and values of α.")
+    return chosen
+
+
+def _variant(stored: Settings, method: str, alpha: float) -> Settings:
+    if (method, alpha) == (stored.method, stored.alpha):
+        return stored
+    # A thresholds file holds one α only.
+    source = "paper" if (method, stored.thresholds) == ("alpha", "paper") else "fit"
+    return replace(stored, method=method, alpha=alpha, thresholds=source)
+
+
+def run(scene: Scene, mmsi: int, chosen: list[Settings], options: PlotOptions) -> list[Variant]:
+    """Split the vessel's reports in each way."""
+    con, stored = scene.con, scene.built.settings
+    limits = {
+        settings: Limits.stored(con) if settings == stored else resolve(settings)[1]
+        for settings in chosen
+    }
+    if learning := [s for s in chosen if limits[s] is None and s.method in _LEARNING_METHODS]:
+        with workshop(con, stored, scene.reporter) as shop:
+            limits |= {settings: shop.fit(settings) for settings in learning}
+    variants = []
+    with workshop(con, stored, scene.reporter, mmsis=[mmsi]) as shop:
+        for settings in chosen:
+            shop.split(settings, limits[settings] or shop.fit(settings))
+            query = render("plot/vessel_reports", shop.ref, start=options.start, end=options.end)
+            variants.append(Variant(settings, fetch(scene.con, query)))
+    return variants

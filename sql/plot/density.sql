@@ -1,0 +1,81 @@
+-- One row per grid cell (and ship category) with the distance sailed in it. Each leg's length is
+-- spread evenly along it, so the result does not depend on how often a ship reports.
+{% from 'macros.jinja' import haversine_nm, wrapped %}
+{% from 'plot/frame.jinja' import parts %}
+{% set columns_per_deg = (n_columns / (east - west)) | literal %}
+{% set rows_per_deg = (n_rows / (north - south)) | literal %}
+with
+
+parted as (
+    select
+        ship_category,
+        {{ parts('geom') }} as vertices
+    from {{ ref('lines') }}
+),
+
+legs as (
+    select
+        ship_category,
+        unnest(vertices[:-2]) as a,
+        unnest(vertices[2:]) as b
+    from parted
+),
+
+-- In cells from the frame's south-west corner: the leg's middle, and its reach.
+placed as (
+    select
+        ship_category,
+        {{ haversine_nm('a.y', 'a.x', 'b.y', 'b.x') }} as leg_nm,
+        {{ wrapped('b.x - a.x') }} as east_deg,
+        {{ wrapped('a.x + east_deg / 2 + 360 - ' ~ ((west + east) / 2) | literal) }}
+        * {{ columns_per_deg }} + {{ n_columns }} / 2 as x,
+        ((a.y + b.y) / 2 - {{ south | literal }}) * {{ rows_per_deg }} as y,
+        east_deg * {{ columns_per_deg }} as dx,
+        (b.y - a.y) * {{ rows_per_deg }} as dy
+    from legs
+),
+
+-- The stretch of the leg inside the frame, on a scale from -0.5 at its start to 0.5 at its end.
+clipped as (
+    select
+        *,
+        greatest(
+            -0.5,
+            least(-x / nullif(dx, 0), ({{ n_columns }} - x) / nullif(dx, 0)),
+            least(-y / nullif(dy, 0), ({{ n_rows }} - y) / nullif(dy, 0))
+        ) as enters,
+        least(
+            0.5,
+            greatest(-x / nullif(dx, 0), ({{ n_columns }} - x) / nullif(dx, 0)),
+            greatest(-y / nullif(dy, 0), ({{ n_rows }} - y) / nullif(dy, 0))
+        ) - enters as share,
+        ceil(share * greatest(abs(dx), abs(dy)) * 4)::bigint as n_steps
+    from placed
+),
+
+stepped as (
+    select
+        *,
+        enters + share * (unnest(range(n_steps)) + 0.5) / n_steps as place
+    from clipped
+    where n_steps > 0
+),
+
+celled as (
+    select
+        {{ 'ship_category' if by_category else "''" }} as ship_category,
+        floor(x + place * dx) as column_no,
+        floor(y + place * dy) as row_no,
+        -- Whole numbers, so that the sum does not depend on the order of addition.
+        (leg_nm * share / n_steps * 1e9)::bigint as step_nano_nm
+    from stepped
+)
+
+select
+    ship_category,
+    column_no::integer as column_no,
+    row_no::integer as row_no,
+    sum(step_nano_nm) / 1e9 as sailed_nm
+from celled
+where column_no between 0 and {{ n_columns - 1 }} and row_no between 0 and {{ n_rows - 1 }}
+group by all

@@ -1,0 +1,70 @@
+-- One row per line to draw. That is a whole track if the method cuts at gaps. If it does not,
+-- it is a piece of a track between two silences, so that no line bridges one.
+{% from 'macros.jinja' import line, seconds %}
+with
+
+chosen as (
+    select * from {{ ref('tracks') }}
+    {% if not keeps_rejected %}
+    where is_accepted
+    {% endif %}
+),
+
+{% if cuts_gaps %}
+lines as (
+    select
+        track_id,
+        mmsi,
+        ship_category,
+        start_ts,
+        end_ts,
+        n_points,
+        geom
+    from chosen
+)
+{% else %}
+gaps as (
+    select
+        track_id,
+        ts,
+        lat,
+        lon,
+        {{ seconds('lag(ts) over (partition by track_id order by ts)', 'ts') }} as gap_s
+    from {{ ref('track_points') }}
+),
+
+numbered as (
+    select
+        *,
+        count(case when gap_s > {{ max_gap_s | literal }} then 1 end)
+            over (partition by track_id order by ts) as piece_no
+    from gaps
+),
+
+pieces as (
+    select
+        track_id,
+        min(ts) as start_ts,
+        max(ts) as end_ts,
+        count(*) as n_points,
+        list_select(list(lon), list_grade_up(list(ts))) as lons,
+        list_select(list(lat), list_grade_up(list(ts))) as lats
+    from numbered
+    group by track_id, piece_no
+),
+
+lines as (
+    select
+        chosen.track_id,
+        chosen.mmsi,
+        chosen.ship_category,
+        pieces.start_ts,
+        pieces.end_ts,
+        pieces.n_points,
+        {{ line('pieces.lons', 'pieces.lats') }} as geom
+    from pieces
+    inner join chosen on pieces.track_id = chosen.track_id
+)
+{% endif %}
+
+select * from lines

@@ -1,0 +1,34 @@
+-- One row per clean report of a vessel under one method: its track and the tests that began
+-- that track here, or its reason to be dropped.
+with
+
+reports as (
+    select
+        ts,
+        lat,
+        lon,
+        track_id,
+        case when starts_track then cut else 0 end as cut,
+        '' as reason
+    from {{ ref('points') }}
+    union all
+    select
+        ts,
+        lat,
+        lon,
+        0 as track_id,
+        0 as cut,
+        reason::varchar as reason
+    from {{ ref('outliers') }}
+)
+
+select * from reports
+where
+    true
+    {% if start %}
+    and ts >= {{ start | literal }}
+    {% endif %}
+    {% if end %}
+    and ts < {{ end | literal }}
+    {% endif %}
+order by ts
