@@ -1,6 +1,7 @@
 """`aisduck run`."""
 
 from contextlib import nullcontext
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -18,6 +19,7 @@ from aisduck.cli.load import (
 from aisduck.cli.terminal import TerminalReporter
 from aisduck.cluster.options import Cluster
 from aisduck.errors import UsageError
+from aisduck.report.options import ReportOptions
 from aisduck.settings import METHODS, Settings
 
 _D = Settings()
@@ -101,6 +103,7 @@ def run(
     buckets: Annotated[
         int | None, _option("N", "cluster: buckets of MMSIs.  [default: by input and memory]")
     ] = None,
+    report: Annotated[Path | None, _option("FILE", "Then write the HTML report here.")] = None,
     profile: Annotated[bool, typer.Option("--profile", help="Print the time by stage.")] = False,
     as_json: Json = False,
 ) -> None:
@@ -118,6 +121,8 @@ def run(
     settings = Settings(**given)
     resolve(settings)
     options = read_options(timezone, columns, date_order)
+    if report:
+        ReportOptions(report)  # Refuses a wrong name before the long work.
     if address is None and (work_dir or keep_parquet or buckets is not None):
         raise UsageError("--work-dir, --keep-parquet and --buckets go with --cluster.")
     cluster = None if address is None else Cluster(address, work_dir, keep_parquet, buckets)
@@ -135,6 +140,9 @@ def run(
             outcomes = database.load_sources(sources, options) if sources else []
             tell_outcomes(outcomes, reporter)
             summary = database.build(settings)
+        if report:
+            database.report(report)
+            reporter.note(f"Wrote {report}")
         if profile:
             for stage, seconds in reporter.seconds.items():
                 reporter.note(f"{stage:<20}{seconds:8.2f} s")
