@@ -2,6 +2,7 @@
 
 from aisduck.build.space import Space
 from aisduck.build.steps import Traits
+from aisduck.interpolate.macros import define_macros
 from aisduck.methods import method_named
 from aisduck.settings import Settings
 from aisduck.store.comments import describe
@@ -44,3 +45,4 @@ def define_views(con: Connection, settings: Settings, limits: Limits) -> None:
     space.view("split/segments", tests=method.cuts)
     space.view("stops/voyage_points")
     space.view("tracks/hull_area_by_category")
+    define_macros(space)

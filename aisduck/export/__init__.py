@@ -1,0 +1,1 @@
+"""Tracks, points, stops and voyages as files for GIS tools and spreadsheets."""

@@ -1,0 +1,32 @@
+"""A whole export: to a file, which appears complete or not at all, or to Arrow."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from aisduck.atomic import replacing
+from aisduck.export.formats import sorted_rows, writer_for
+from aisduck.export.rows import define_exported
+from aisduck.export.selection import Selection
+from aisduck.interpolate.slices import results
+from aisduck.reporter import Reporter
+from aisduck.store.engine import Connection
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+
+def to_file(con: Connection, path: Path, selection: Selection, reporter: Reporter) -> int:
+    """Write the rows, and return their number."""
+    write = writer_for(path)
+    with results(con) as space, replacing(path) as draft:
+        define_exported(space, selection, reporter)
+        with reporter.stage("write"):
+            reporter.progress(f"Writing {path.name}", 0, None)
+            return write(space, selection, draft)
+
+
+def to_arrow(con: Connection, selection: Selection, reporter: Reporter) -> "pa.Table":
+    """The rows without their geometry."""
+    with results(con) as space:
+        define_exported(space, selection, reporter)
+        return con.execute(sorted_rows(space, selection.what, {"geometry": None})).to_arrow_table()

@@ -1,0 +1,104 @@
+"""Writes the relation `exported` in the format that a file's name asks for."""
+
+import json
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+from aisduck.build.space import Space
+from aisduck.errors import UsageError
+from aisduck.export.selection import KEYS, Selection
+from aisduck.spreadsheet import as_text
+from aisduck.store.engine import scalar
+from aisduck.templates import identifier, literal
+
+# Writes the file and returns its number of rows.
+Writer = Callable[[Space, Selection, Path], int]
+
+# DuckDB describes the geometry column only if it has a value.
+_EMPTY_GEOPARQUET = {
+    "version": "1.0.0",
+    "primary_column": "geom",
+    "columns": {"geom": {"encoding": "WKB", "geometry_types": []}},
+}
+
+
+def writer_for(path: Path) -> Writer:
+    """The writer for the path's extension."""
+    for extension, writer in _WRITERS.items():
+        if path.name.lower().endswith(extension):
+            return writer
+    raise UsageError(f"The format follows the name. End {path.name} in {', '.join(_WRITERS)}.")
+
+
+def sorted_rows(
+    space: Space, what: str, by_type: Mapping[str, Callable[[str], str] | None] | None = None
+) -> str:
+    """The query for the rows in order. `by_type` converts or, with None, leaves out columns."""
+    rows = space.con.sql(f"from {space.ref('exported')}")
+    kinds = {name: kind.id for name, kind in zip(rows.columns, rows.types, strict=True)}
+    columns = {
+        name: convert(f"exported.{identifier(name)}")
+        for name in sorted(kinds, key=lambda name: name == "geom")
+        if (convert := (by_type or {}).get(kinds[name], str))
+    }
+    return space.sql("export/sorted", columns=columns, keys=KEYS[what])
+
+
+def _copy(space: Space, query: str, path: Path, options: str) -> int:
+    return int(scalar(space.con, f"copy ({query}) to {literal(path)} ({options})"))
+
+
+def _geoparquet(space: Space, selection: Selection, path: Path) -> int:
+    options = "format parquet, compression zstd"
+    if n_rows := _copy(space, sorted_rows(space, selection.what), path, options):
+        return n_rows
+    query = sorted_rows(space, selection.what, {"geometry": "st_aswkb({})::blob".format})
+    metadata = literal(json.dumps(_EMPTY_GEOPARQUET))
+    return _copy(space, query, path, f"{options}, kv_metadata {{geo: {metadata}}}")
+
+
+def _geopackage(space: Space, selection: Selection, path: Path) -> int:
+    # The format wants times marked as UTC, and GIS programs want one kind of geometry a layer.
+    by_type = {"timestamp": "{}::timestamptz".format}
+    kind = "LINESTRING" if selection.is_of_lines else "POINT"
+    parts = f"select bool_or(st_numgeometries(geom) > 1) from {space.ref('exported')}"
+    if selection.is_of_lines and scalar(space.con, parts):
+        kind, by_type["geometry"] = "MULTILINESTRING", "st_multi({})".format
+    options = (
+        f"format gdal, driver 'GPKG', srs 'EPSG:4326', geometry_type {literal(kind)}, "
+        f"layer_name {literal(selection.what)}"
+    )
+    return _copy(space, sorted_rows(space, selection.what, by_type), path, options)
+
+
+def _geojson(space: Space, selection: Selection, path: Path) -> int:
+    # Not through GDAL, which rounds times and adds a `crs` that RFC 7946 has dropped.
+    iso = "replace({}::varchar, ' ', 'T') || 'Z'".format
+    space.define("view", "sorted", sorted_rows(space, selection.what, {"timestamp": iso}))
+    features = space.con.execute(space.sql("export/features"))
+    n_rows = 0
+    with path.open("w", encoding="utf-8", newline="\n") as file:
+        file.write('{"type":"FeatureCollection","features":[')
+        while batch := features.fetchmany(500):
+            file.write(("," if n_rows else "") + ",".join(f"\n{row[0]}" for row in batch))
+            n_rows += len(batch)
+        file.write("\n]}\n")
+    return n_rows
+
+
+def _csv(space: Space, selection: Selection, path: Path) -> int:
+    geometry = "st_astext({})".format if selection.is_of_lines else None
+    query = sorted_rows(space, selection.what, {"varchar": as_text, "geometry": geometry})
+    compression = "gzip" if path.suffix.lower() == ".gz" else "none"
+    return _copy(space, query, path, f"format csv, header, compression {compression}")
+
+
+_WRITERS: dict[str, Writer] = {
+    ".parquet": _geoparquet,
+    ".geoparquet": _geoparquet,
+    ".gpkg": _geopackage,
+    ".geojson": _geojson,
+    ".json": _geojson,
+    ".csv": _csv,
+    ".csv.gz": _csv,
+}

@@ -1,0 +1,100 @@
+"""Chooses the rows of an export, and resamples and simplifies them."""
+
+import duckdb
+
+from aisduck.build.space import Space
+from aisduck.errors import UsageError
+from aisduck.export.selection import KEYS, Selection
+from aisduck.interpolate.resample import resample
+from aisduck.interpolate.slices import by_slices
+from aisduck.interpolate.spline import is_spline
+from aisduck.reporter import Reporter
+from aisduck.store.engine import load_spatial, scalar
+
+
+def define_exported(space: Space, selection: Selection, reporter: Reporter) -> None:
+    """Define the relation `exported`, with a column `geom` and its rows in no order."""
+    load_spatial(space.con)
+    what = selection.what
+    point_conditions = _choose(space, selection, reporter)
+    if what == "stops" or (what == "tracks" and not selection.reshapes):
+        space.define("view", "exported", f"from {space.ref('chosen')}")
+        return
+
+    if what == "voyages":
+        space.table("export/voyage_vertices", name="points")
+    else:
+        space.view("interpolate/chosen_points", name="points")
+    if what == "points" and not selection.reshapes:
+        space.define("view", "shaped", f"from {space.ref('points')}")
+    else:
+        step_s = selection.resample_s and float(selection.resample_s)
+        by_slices(space, "shaped", lambda: _shape(space, selection), step_s, reporter)
+
+    if selection.is_of_lines:
+        space.view("export/redrawn", name="exported", what=what, key=KEYS[what][0])
+        return
+    if selection.resample_s is not None:
+        n_left = scalar(space.con, f"select count(distinct track_id) from {space.ref('shaped')}")
+        if n_short := space.count("chosen") - n_left:
+            reporter.note(f"Tracks left out because they lie between two steps: {n_short:,}.")
+    space.view("export/described_points")
+    inputs = {"candidates": "described_points"}
+    space.view("export/chosen", inputs, name="chosen_points", conditions=point_conditions)
+    space.view("export/points", name="exported")
+
+
+def _choose(space: Space, selection: Selection, reporter: Reporter) -> list[str]:
+    """Define `chosen`. Returns the conditions that need a point's columns, and so must wait."""
+    items = "tracks" if selection.is_of_tracks else selection.what
+    space.view("export/described", {"items": items}, name="candidates", what=selection.what)
+    widest = "candidates"
+    if selection.what == "points":
+        widest = "described_points"
+        space.view("export/described_points", {"shaped": "track_points", "chosen": "candidates"})
+    for condition in selection.conditions:
+        if problem := _problem(space, widest, condition):
+            columns = ", ".join(space.con.sql(f"from {space.ref(widest)}").columns)
+            raise UsageError(f"--where {condition!r}: {problem}\nThe columns are {columns}.")
+    later = [text for text in selection.conditions if _problem(space, "candidates", text)]
+    now = [text for text in selection.conditions if text not in later]
+
+    if selection.is_of_tracks and not selection.include_rejected:
+        space.view("export/chosen", conditions=[*now, "not is_accepted"])
+        if n_rejected := space.count("chosen"):
+            reporter.note(f"Rejected tracks left out: {n_rejected:,}. --all includes them.")
+        now.append("is_accepted")
+    space.view("export/chosen", conditions=now)
+    return later
+
+
+def _problem(space: Space, relation: str, condition: str) -> str | None:
+    """Why the text is not one condition on a row of the relation."""
+    try:
+        expression = duckdb.SQLExpression(condition)
+        rows = space.con.sql(f"from {space.ref(relation)}")
+        kind = str(rows.select(expression).types[0])
+        rows.filter(f"({condition}\n)")
+    except duckdb.Error as error:
+        return str(error).splitlines()[0]
+    return None if kind == "BOOLEAN" else f"it gives a {kind}, not true or false."
+
+
+def _shape(space: Space, selection: Selection) -> str:
+    """Take the table `slice` through the steps asked for, and return the name of the result."""
+    points = "slice"
+    if selection.resample_s is not None:
+        points = resample(space, selection.resample_s, spline=is_spline(selection.interpolation))
+        if selection.is_of_lines:
+            space.table("export/with_ends", {"steps": points})
+            points = "with_ends"
+    if selection.simplify_m is not None:
+        space.table(
+            "export/simplified", {"points": points}, tolerance_m=float(selection.simplify_m)
+        )
+        points = "simplified"
+    if not selection.is_of_lines:
+        return points
+    for step in ("export/crossing_tracks", "tracks/crossing_lines", "export/lines"):
+        space.view(step, {"points": points})
+    return "lines"

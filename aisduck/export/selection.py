@@ -1,0 +1,64 @@
+"""What an export is told to hold."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from aisduck.errors import UsageError
+from aisduck.interpolate.resample import check_step
+from aisduck.interpolate.spline import is_spline
+
+# For each kind of row, the columns that identify one and that the file is sorted by.
+KEYS = {
+    "tracks": ("track_id",),
+    "points": ("track_id", "ts"),
+    "stops": ("stop_id",),
+    "voyages": ("voyage_id",),
+}
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The options of `aisduck export`."""
+
+    what: str = "tracks"
+    where: str | Sequence[str] = ()
+    include_rejected: bool = False
+    resample_s: float | None = None
+    interpolation: str = "linear"
+    simplify_m: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.what not in KEYS:
+            raise UsageError(f"Cannot export {self.what!r}. Choose {', '.join(KEYS)}.")
+        if self.resample_s is not None:
+            check_step(self.resample_s)
+            if not self.is_of_tracks:
+                raise UsageError(f"--resample applies to tracks and points, not to {self.what}.")
+        if is_spline(self.interpolation) and self.resample_s is None:
+            raise UsageError("--interpolation applies only with --resample.")
+        if self.simplify_m is not None:
+            if not 0 <= self.simplify_m < math.inf:
+                raise UsageError(f"--simplify takes metres, 0 or more, not {self.simplify_m:g}.")
+            if self.what == "stops":
+                raise UsageError("--simplify does not apply to stops, which are single points.")
+
+    @property
+    def conditions(self) -> list[str]:
+        """`where`, as a list."""
+        return [self.where] if isinstance(self.where, str) else list(self.where)
+
+    @property
+    def is_of_tracks(self) -> bool:
+        """Whether the rows are tracks, or their points."""
+        return self.what in ("tracks", "points")
+
+    @property
+    def is_of_lines(self) -> bool:
+        """Whether each row's geometry is a line."""
+        return self.what in ("tracks", "voyages")
+
+    @property
+    def reshapes(self) -> bool:
+        """Whether the points differ from the stored ones."""
+        return self.resample_s is not None or self.simplify_m is not None

@@ -1,0 +1,1 @@
+"""Positions between reports. Always inside one track, never across a split."""
