@@ -53,7 +53,7 @@ def open_content(content: Content, chosen: Mapping[str, str], named: bool) -> Op
 
     lines = [line for line in sample if line.strip() and not line.startswith(b"#")]
     n_nmea = sum(bool(_NMEA.search(line)) for line in lines)
-    is_log = 3 * n_nmea > len(lines) or (named and _AIS.search(first) is not None)
+    is_log = 3 * n_nmea > len(lines) or len(_AIS.findall(start[: 1 << 18])) >= (1 if named else 20)
     dialect = delimited.sniff(sample, chosen) if b"\0\0" not in start[:256] else None
     if dialect and (not is_log or _is_timed_table(dialect)):
         return delimited.open_delimited(dialect, pieces)

@@ -7,7 +7,7 @@ from pathlib import Path
 from aisduck.ingest.content import Content
 from aisduck.ingest.options import ReadOptions
 from aisduck.ingest.problems import UnreadableError
-from aisduck.ingest.sources import Source
+from aisduck.ingest.sources import STDIN, Source
 from aisduck.ingest.summary import FileSummary
 from aisduck.store.engine import Connection, records, scalar
 from aisduck.templates import WORK_SCHEMA, render
@@ -118,16 +118,19 @@ def _plan(
             message = f"It continues {longest.file_path}, and takes its place."
         return Plan(options, replaces=tuple({k.file_id: 0 for k in grown}), message=message)
 
-    namesakes = [known for known in candidates if known.file_path == seen.path]
-    if not namesakes or seen.path.startswith("<stdin>"):
+    # A log keeps the options of the one that had its path before it was rotated.
+    earlier = next((known for known in reversed(candidates) if known.path == seen.path), None)
+    if earlier is None or seen.path.startswith(STDIN):
         return Plan(options)
-    earlier = namesakes[-1]
+    if earlier.suits(options):
+        options = ReadOptions.from_json(earlier.options)
+    if earlier.file_path != seen.path:
+        return Plan(options)
     message = (
-        f"Other content was loaded from this path before, and its rows are kept. "
+        "Other content was loaded from this path before, and its rows are kept. "
         f"To drop them: aisduck forget {earlier.file_id}"
     )
-    kept = ReadOptions.from_json(earlier.options) if earlier.suits(options) else options
-    return Plan(kept, message=message)
+    return Plan(options, message=message)
 
 
 def _same(seen: Sighting, known: _Known) -> str | None:

@@ -10,6 +10,9 @@ from aisduck.ingest.arrays import Spans, padded
 from aisduck.ingest.content import Content
 
 _LF, _CR = 10, 13
+_BLOCK_LINES = 150_000
+_BLOCK_CELLS = 3_000_000
+_STRIDE = 251
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -47,11 +50,17 @@ def line_end(data: bytes) -> int:
     return max(feed, data.rfind(b"\r", feed + 1, len(data) - 1)) + 1
 
 
-def blocks(text: Iterable[bytes], cut: Callable[[bytes], int] = line_end) -> Iterator[bytes]:
-    """The text cut where `cut` says. Of an endless line only enough is kept to reject it."""
+def blocks(
+    text: Iterable[bytes], cut: Callable[[bytes, bytes], int] | None = None, cells: int = 1
+) -> Iterator[bytes]:
+    """The text cut at line ends. Of an endless line only enough is kept to reject it.
+
+    `cut` may choose the line end, given the text left over and the next piece. The more
+    `cells` a line has, the fewer lines a block may hold.
+    """
     rest = b""
-    for data in text:
-        end = cut(data)
+    for data in _thinned(text, min(_BLOCK_LINES, _BLOCK_CELLS // cells)):
+        end = cut(rest, data) if cut else line_end(data)
         if end or rest.endswith(b"\r"):
             yield b"".join((rest, memoryview(data)[:end]))
             rest = data[end:]
@@ -61,6 +70,15 @@ def blocks(text: Iterable[bytes], cut: Callable[[bytes], int] = line_end) -> Ite
                 rest = rest[: 2 * limits.LINE_BYTES] + rest[-1:]
     if rest:
         yield rest
+
+
+def _thinned(text: Iterable[bytes], most_lines: int) -> Iterator[bytes]:
+    """Memory goes with lines, not bytes: pieces of very short lines are cut smaller."""
+    for data in text:
+        sample = data[::_STRIDE]
+        lines = _STRIDE * max(sample.count(b"\n"), sample.count(b"\r"))
+        size = len(data) // (lines // most_lines + 1) + 1
+        yield from (data[start : start + size] for start in range(0, len(data), size))
 
 
 def split_lines(block: bytes, *, pad: bool = True) -> Spans:

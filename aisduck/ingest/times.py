@@ -56,8 +56,7 @@ def parse_times(values: pa.Array, day_first: DayFirst, *, within: bool = False) 
         )
         return Stamps(_plausible(us, to_numpy(values.is_valid())), np.full(len(us), not kind.tz))
     if pa.types.is_floating(kind):
-        number = to_numpy(values.cast(pa.float64()))
-        return Stamps(_from_float(number), np.zeros(len(values), bool))
+        return _from_float(to_numpy(values.cast(pa.float64())))
     if kind not in (pa.string(), pa.binary()):
         values = values.cast(pa.string())
     if values.null_count == len(values):
@@ -96,19 +95,20 @@ def _plausible(us: Array, present: Array | bool = True) -> Array:
     return us if sound.all() else np.where(sound, us, np.where(present, BAD_TIME, NO_TIME))
 
 
-def _from_float(number: Array) -> Array:
+def _from_float(number: Array) -> Stamps:
     """Seconds to nanoseconds since 1970, or a spreadsheet's days: the size leaves no doubt."""
     us = np.where(np.isnan(number), NO_TIME, BAD_TIME)
     for scale in (1e6, 1e3, 1, 1e-3):
         fits = (number >= _EARLIEST / scale) & (number < _LATEST / scale)
         us[fits] = np.rint(number[fits] * scale)
-    seconds = (number[us == BAD_TIME] - _SPREADSHEET_1970).clip(-1, 1e6) * 86400
+    days = us == BAD_TIME
+    seconds = (number[days] - _SPREADSHEET_1970).clip(-1, 1e6) * 86400
     fits = (seconds >= _EARLIEST / SECOND) & (seconds < _LATEST / SECOND)
     fits &= np.abs(seconds - np.rint(seconds)) < 0.05
     # Seconds of the day are numbers of this size too, but they do not fall on whole seconds so.
     if 10 * np.count_nonzero(fits) > 9 * len(fits) and (seconds[fits] % 864 > 0.5).any():
-        us[us == BAD_TIME] = np.where(fits, np.rint(seconds) * SECOND, BAD_TIME)
-    return us
+        us[days] = np.where(fits, np.rint(seconds) * SECOND, BAD_TIME)
+    return Stamps(us, days)
 
 
 def _from_text(values: pa.Array, day_first: DayFirst, within: bool) -> Stamps:
@@ -128,7 +128,7 @@ def _from_text(values: pa.Array, day_first: DayFirst, within: bool) -> Stamps:
         us, stamps.naive[rows] = _read(layout, digits, spans.start[rows], day_first)
         stamps.us[rows] = _plausible(us)
     if not within:
-        _read_numbers(values, stamps.us)
+        _read_numbers(values, stamps)
     return stamps
 
 
@@ -178,11 +178,12 @@ def _read(
     return us, layout.zone_hours is None and not layout.sign
 
 
-def _read_numbers(values: pa.Array, us: Array) -> None:
+def _read_numbers(values: pa.Array, stamps: Stamps) -> None:
     """44012.5 is a day and 1.490075479e9 an epoch; 1.49008E+09 is what is left of one."""
-    rows = np.flatnonzero(us == BAD_TIME)
+    rows = np.flatnonzero(stamps.us == BAD_TIME)
     if len(rows):
         left = pc.replace_substring(values.take(to_arrow(rows)), ",", ".")
         precise = pc.match_substring_regex(left, r"^(\d\.\d{6,}[eE]\+?\d\d?|\d{5}(\.\d+)?)$")
         numbers = left.filter(precise).cast(pa.string()).cast(pa.float64())
-        us[rows[to_numpy(precise)]] = _from_float(to_numpy(numbers))
+        rows = rows[to_numpy(precise)]
+        stamps.us[rows], stamps.naive[rows] = _from_float(to_numpy(numbers))

@@ -16,7 +16,7 @@ from aisduck.ingest.nmea.stamps import Surroundings, first_of, read_surroundings
 from aisduck.ingest.nmea.tags import checksums_are_real
 from aisduck.ingest.rows import Chunk, Fate, Harvest
 from aisduck.ingest.tables.values import row_times
-from aisduck.ingest.times import DayFirst, Stamps
+from aisduck.ingest.times import BAD_TIME, DayFirst, Stamps
 
 
 @dataclass
@@ -61,8 +61,9 @@ class SentenceDecoder:
         others = np.flatnonzero(~has_sentence & (fate == 0))
         marks = read_other_lines(lines, others, fate, self._check_tags)
         around = read_surroundings(lines, found, self._day_first)
-        if self._check_tags:
+        if self._check_tags and around.corrupt_tag.any():
             fate[found.row[around.corrupt_tag]] = Fate.BAD_TAG_CHECKSUM
+            around.receiver[around.corrupt_tag] = BAD_TIME
         if "ts" in columns:
             stamps = row_times(columns, self._day_first)
             if len(found.row) < len(fate):

@@ -111,7 +111,8 @@ def decode_messages(
     usual = _FATE.take(kind)
     decide(fate, (usual == Fate.POSITION.value) & (ts == NO_TIME), Fate.NO_TIME)
     decide(fate, (usual == Fate.POSITION.value) & (ts == BAD_TIME), Fate.BAD_TIME)
-    fate = (fate + usual * (fate == 0)) * whole
+    fate += usual * (fate == 0)
+    fate *= whole
     harvest.count_others(kind[fate == Fate.OTHER.value])
 
     is_position = fate == Fate.POSITION.value

@@ -76,6 +76,9 @@ class TableDecoder:
         if "mobile_type" in columns and "msg_type" not in columns:
             kind[(kind == 1) | (kind == 18)] = -1
         values = {} if is_static.all() else self._position_values(chunk, harvest, ~is_static)
+        if "sog" in values:
+            # Type 27 has its own value for a speed that is not available.
+            values["sog"] = np.where((kind == 27) & (values["sog"] == 63), np.nan, values["sog"])
         stamps = row_times(columns, self._day_first) if "ts" in columns else no_stamps(len(fate))
         return _Scan(chunk, harvest, mmsi, text_ids, kind, values, is_static, stamps, stamps.us)
 

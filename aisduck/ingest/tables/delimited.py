@@ -80,7 +80,7 @@ def open_delimited(dialect: Dialect, pieces: Iterator[bytes]) -> Opened:
     """The rows of a file, given its text from the start."""
     header = dialect.header
     header.require()
-    blocks = text.blocks(pieces, _record_end)
+    blocks = text.blocks(pieces, _record_end, len(header.names))
     first, titles = next(blocks), dialect.header_place + 1
     while len(lines := text.split_lines(first)) < titles:
         first += next(blocks)
@@ -94,13 +94,13 @@ def open_delimited(dialect: Dialect, pieces: Iterator[bytes]) -> Opened:
     return Opened(name, chain([lambda: top], chunks), header.match, header.sentences, header.notes)
 
 
-def _record_end(data: bytes) -> int:
+def _record_end(rest: bytes, data: bytes) -> int:
     """The last line end that is not inside a quoted cell."""
     end = place = text.line_end(data)
     for _ in range(limits.CELL_LINES):
         start = data.rfind(b"\n", 0, max(place - 1, 0)) + 1
         if start and data.count(b'"', start, place) % 2:
-            return start if data.count(b'"', 0, end) % 2 else end
+            return start if (rest.count(b'"') + data.count(b'"', 0, end)) % 2 else end
         place = start
     return end
 

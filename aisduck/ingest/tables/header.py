@@ -43,11 +43,15 @@ class Header:
 
 def find_header(rows: Rows, chosen: Mapping[str, str]) -> tuple[int, int]:
     """The place of the row that most looks like a header, and how many fields it names."""
-    counts = [
-        len(match(row, chosen).index) if len(row) > 1 else 0 for row in rows[: limits.TITLE_LINES]
-    ]
-    best = max(counts, default=0)
-    return (counts.index(best) if counts else 0), best
+    place, most = 0, 0
+    for n, row in enumerate(rows[: limits.TITLE_LINES]):
+        if len(row) < 2 or any("VDM" in cell and "!" in cell for cell in row):
+            continue
+        if (count := len(match(row, chosen).index)) > most:
+            place, most = n, count
+        elif most >= len(_REQUIRED) and n > place + 3:
+            break
+    return place, most
 
 
 def read_header(names: Sequence[str], rows: Rows, chosen: Mapping[str, str]) -> Header:
@@ -102,10 +106,19 @@ def _match_by_content(names: Sequence[str], cells: Rows, chosen: Mapping[str, st
         ts, kind = (None if f in found.chosen else found.index.get(f) for f in ("ts", "msg_type"))
         if ts is not None and _share_up_to(63, cells[ts]) == 1:
             names[ts] = "utc_second"
+        elif ts is not None and not cells[ts] and (other := _next_time(names, ts, cells, chosen)):
+            names = other
         elif kind is not None and 0 <= _share_up_to(LAST_MESSAGE_TYPE, cells[kind]) < 0.5:
             names[kind] = ""
         else:
             return found
+
+
+def _next_time(names: list[str], empty: int, cells: Rows, chosen: Mapping[str, str]) -> list[str]:
+    """The names without an empty time column, if another time column is filled; else none."""
+    others = [*names[:empty], "", *names[empty + 1 :]]
+    place = match(others, chosen).index.get("ts")
+    return others if place is not None and cells[place] else []
 
 
 def _share_up_to(most: int, cells: Sequence[str]) -> float:

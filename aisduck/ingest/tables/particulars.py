@@ -25,6 +25,8 @@ def static_rows(
     for field in ("name", "callsign", "destination"):
         if field in cells:
             text = pc.replace_substring(tidy(cells[field], on_code_page, ""), "\u00a0", " ")
+            # Quotes after a padded delimiter are still quotes.
+            text = pc.replace_substring_regex(text, '^"([^"]*)"$', r"\1")
             # @ pads AIS text.
             columns[field] = tidy(pc.utf8_rtrim(pc.utf8_normalize(text, "NFC"), "@ "), quotes="")
 
