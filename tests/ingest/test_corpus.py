@@ -42,7 +42,7 @@ def test_known_counts_and_times(store, corpus, name):
 
 def test_the_untimed_log_keeps_to_the_stations_that_agree(store, corpus):
     store.load(corpus / "raw/us_untimed.log")
-    # One transmitter there is 20 s ahead and one 2 min: following either steps back and forth.
+    # Some stations there are minutes off the rest: following them steps back and forth.
     steps = "select epoch(ts) - lag(epoch(ts)) over (order by rowid) as step from positions"
     assert store.rows(f"select min(step) from ({steps})")[0][0] > -10
 
