@@ -57,6 +57,10 @@ class Database:
             threads=threads,
             memory_limit=memory_limit,
         )
+        # The views answer before the first build too, with the default filters.
+        if not read_only and not is_view(self.connection, "segments"):
+            with transaction(self.connection):
+                define_views(self.connection, Settings(), Limits())
 
     def close(self) -> None:
         """Release the file, so that other programs can open it."""
@@ -278,12 +282,7 @@ class Database:
     def _writable(self) -> Connection:
         if self.read_only:
             raise AisduckError(f"{self.path} was opened read-only.")
-        con = self.connection
-        # The views answer from the first load on, with the default filters.
-        if not is_view(con, "segments"):
-            with transaction(con):
-                define_views(con, Settings(), Limits())
-        return con
+        return self.connection
 
     def _require_positions(self) -> None:
         stored = self.summary().stored

@@ -125,7 +125,7 @@ def _check_storage(con: Connection, cluster: Cluster) -> None:
     has_own_rows = not is_linked(con) and scalar(con, "select 1 from main.positions limit 1")
     if cluster.keep_parquet and has_own_rows:
         raise AisduckError(
-            "This database holds its positions itself. For --keep-parquet, name a new one with --db."
+            "This database holds its own positions. For --keep-parquet, name a new one with --db."
         )
 
 

@@ -30,6 +30,8 @@ def open_file(
                     f"There is no database at {path}. Make one with `aisduck run FILE...`, "
                     "or name another with --db."
                 )
+            # Options that make no sense must not leave an empty database behind.
+            connect(threads=threads, memory_limit=memory_limit).close()
             _create(path)
         _check_magic(path)
         con = connect(path, read_only=read_only, threads=threads, memory_limit=memory_limit)

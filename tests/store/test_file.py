@@ -60,7 +60,8 @@ con.execute(f"attach '{sys.argv[1]}' as other_name (read_only)")
 for name in sys.argv[2:]:
     assert con.execute(f"from other_name.{name}").fetchall() or name == "rejects", name
 assert con.execute("select geom::varchar from other_name.tracks").fetchone()[0].endswith(")")
-assert not con.execute("from duckdb_extensions() where loaded and extension_name = 'spatial'").fetchall()
+loaded = con.execute("select extension_name from duckdb_extensions() where loaded").fetchall()
+assert ("spatial",) not in loaded
 """
 
 

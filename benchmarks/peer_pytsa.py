@@ -1,0 +1,33 @@
+"""PyTSA from the paper's raw CSV to split tracks. Usage: DYNAMIC.csv STATIC.csv CORES"""
+
+import sys
+import tempfile
+from pathlib import Path
+
+import pandas as pd
+import pytsa
+
+
+def under_way(reports: pd.DataFrame) -> pd.DataFrame:
+    return reports[reports["speed"].between(1, 30)]
+
+
+def main(dynamic: str, static: str, cores: str) -> None:
+    with tempfile.TemporaryDirectory(dir=".") as scratch:
+        decoded = []
+        for name, file in {"dynamic": dynamic, "static": static}.items():
+            # PyTSA decodes folders, and pairs the two kinds of file by the day in their names.
+            raw, done = Path(scratch, f"raw_{name}"), Path(scratch, name)
+            raw.mkdir()
+            done.mkdir()
+            (raw / "2021_07_01.csv").symlink_to(Path(file).resolve())
+            pytsa.decode(raw, done, njobs=int(cores))
+            decoded.append(list(done.iterdir()))
+        world = pytsa.BoundingBox(LATMIN=50, LATMAX=62, LONMIN=3, LONMAX=16)
+        agent = pytsa.SearchAgent(world, *decoded, preprocessor=under_way)
+        ships = agent.extract_all(njobs=int(cores))
+    print(sum(len(ship.tracks) for ship in ships.values()))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

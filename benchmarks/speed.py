@@ -1,0 +1,242 @@
+"""Makes seeded workloads, times whole processes on them, and says which targets are met.
+
+    python benchmarks/speed.py [SUITE ...] [--scale 0.1] [--repeat 3] [--no-peers]
+
+Needs Linux or macOS, and `pip install ".[bench]"`. At full scale it writes about 25 GB.
+"""
+
+import argparse
+import json
+import os
+import platform
+import shutil
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import duckdb
+import psutil
+from environments import PYTSA, bench_dir, python_with
+from measure import Measured, measure
+
+HERE = Path(__file__).resolve().parent
+AISDUCK = [sys.executable, "-m", "aisduck"]
+SCAN = "import duckdb, sys; duckdb.execute('select max(columns(*)) from read_csv(?)', sys.argv[1:])"
+
+
+class Bench:
+    """The workloads, and the tables of figures and targets."""
+
+    def __init__(self, scale: float, repeat: int, has_peers: bool) -> None:
+        self.folder = bench_dir()
+        self.db = self.folder / "bench.duckdb"
+        self.scale, self.repeat, self.has_peers = scale, repeat, has_peers
+        self.targets: list[str] = []
+
+    def workload(self, millions: int, layout: str, *options: str) -> Path:
+        """A folder of simulated messages. It is made once."""
+        n = round(millions * 1e6 * self.scale)
+        folder = self.folder / "workloads" / "_".join([layout, str(n), *options])
+        if not folder.exists():
+            draft = folder.with_name("draft")
+            shutil.rmtree(draft, ignore_errors=True)
+            draft.mkdir(parents=True)
+            name = "traffic.log" if layout == "tagblock" else "traffic.csv"
+            out = draft if "--daily" in options else draft / name
+            simulate = ["simulate", out, "--messages", n, "--seed", 1, "--layout", layout]
+            measure([*AISDUCK, *simulate, *options], self.folder)
+            draft.rename(folder)
+        return folder
+
+    def time(
+        self, label: str, command: list[object], before: Callable[[], object], repeat: int
+    ) -> Measured:
+        """Print and return the run with the median time. Its memory is the worst of all runs."""
+        runs = []
+        for _ in range(repeat):
+            before()
+            runs.append(measure(command, self.folder))
+        middle = sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
+        peak_mb = max(run.peak_mb for run in runs)
+        cores = middle.cpu_seconds / middle.seconds
+        print(f"| {label} | {middle.seconds:.2f} | {cores:.1f} | {peak_mb:,.0f} |", flush=True)
+        return Measured(middle.seconds, middle.cpu_seconds, peak_mb, middle.output)
+
+    def run(
+        self, label: str, *arguments: object, start: Path | None = None, repeat: int = 0
+    ) -> Measured:
+        """Time an aisduck command on a new database, or on a copy of `start`."""
+
+        def reset() -> None:
+            self.db.unlink(missing_ok=True)
+            if start:
+                shutil.copy(start, self.db)
+            os.sync()
+
+        profile = ["--profile"] if arguments[0] == "run" else []
+        command = [*AISDUCK, *arguments, "--db", self.db, "--json", *profile]
+        return self.time(label, command, reset, repeat or self.repeat)
+
+    def other(self, label: str, *command: object, repeat: int = 0) -> Measured:
+        """Time any other command."""
+        return self.time(label, list(command), os.sync, repeat or self.repeat)
+
+    def target(self, label: str, value: float, most: float | None = None, least: float = 0) -> None:
+        """Note a figure, and whether it is in its range."""
+        wanted = f"at least {least:g}" if least else "" if most is None else f"at most {most:g}"
+        is_met = value >= least and (most is None or value <= most)
+        verdict = wanted and ("met" if is_met else "MISSED")
+        shown = f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+        self.targets.append(f"| {label} | {shown} | {wanted} | {verdict} |")
+
+
+def stages(run: Measured) -> dict[str, float]:
+    seconds: dict[str, float] = json.loads(run.output)["seconds"]
+    return seconds
+
+
+def formats(bench: Bench) -> None:
+    """5 M messages in each layout, beside the bare scan and the peers."""
+    paper = bench.workload(5, "paper")
+    scan = bench.other(
+        "DuckDB scanning the raw CSV", sys.executable, "-c", SCAN, paper / "traffic.csv"
+    )
+    runs = {
+        (layout, method): bench.run(
+            f"aisduck, {name}, {method}", "run", bench.workload(5, layout), "--method", method
+        )
+        for layout, name in [
+            ("paper", "raw CSV"),
+            ("tagblock", "tag-block log"),
+            ("danish", "Danish CSV"),
+            ("noaa", "NOAA CSV"),
+        ]
+        for method in ("alpha", "continuity")
+    }
+    ours = runs["paper", "alpha"]
+    load = bench.run("aisduck, raw CSV, load only", "load", paper / "traffic.csv")
+    if bench.has_peers:
+        files = paper / "traffic.csv", paper / "traffic_static.csv"
+        python = python_with("pytsa", PYTSA)
+        script = HERE / "peer_pytsa.py"
+        pytsa = bench.other("PyTSA, raw CSV", python, script, *files, os.cpu_count(), repeat=1)
+        bench.target("PyTSA over aisduck", pytsa.seconds / ours.seconds, least=25)
+        python, script = (
+            python_with("movingpandas", ["movingpandas"]),
+            HERE / "peer_movingpandas.py",
+        )
+        noaa = bench.workload(5, "noaa") / "traffic.csv"
+        bench.other("MovingPandas, NOAA CSV", python, script, noaa, repeat=1)
+    bench.target("aisduck over the scan", ours.seconds / scan.seconds, most=9)
+    bench.target(
+        "Tag-block log over raw CSV", runs["tagblock", "alpha"].seconds / ours.seconds, 1.5
+    )
+    bench.target("continuity over alpha", runs["paper", "continuity"].seconds / ours.seconds, 2)
+    bench.target("Cores busy loading one file", load.cpu_seconds / load.seconds, least=1.5)
+    for stage, seconds in stages(ours).items():
+        bench.target(f"Raw CSV, alpha: {stage}, s", seconds)
+
+
+def startup(bench: Bench) -> None:
+    """The README's sample, and --help."""
+    sample = bench.run("The sample hour", "run", HERE.parent / "data" / "noaa_ny_harbor.csv.gz")
+    bench.target("The sample hour, s", sample.seconds, 3)
+    bench.target("--help, s", bench.other("aisduck --help", *AISDUCK, "--help").seconds, 0.4)
+
+
+def memory(bench: Bench) -> None:
+    """Under a memory limit, with one MMSI that sends a tenth of all reports."""
+    runs = {
+        millions: bench.run(
+            f"{millions} M messages, --memory-limit {limit}",
+            *("run", bench.workload(millions, "paper", "--heavy-share", "0.1")),
+            *("--memory-limit", limit),
+            repeat=1 if millions == 100 else 0,
+        )
+        for millions, limit in [(5, "400MB"), (10, "2GB"), (100, "2GB")]
+    }
+    bench.target("5 M under 400MB: peak MB", runs[5].peak_mb, 900)
+    bench.target("100 M under 2GB: peak MB", runs[100].peak_mb, 3000)
+    bench.target("Time a message, 100 M over 10 M", runs[100].seconds / runs[10].seconds / 10, 1.3)
+    bench.target("Bytes stored a message", bench.db.stat().st_size / (100e6 * bench.scale))
+    for stage, seconds in stages(runs[100]).items():
+        bench.target(f"100 M: {stage}, s", seconds)
+
+    with duckdb.connect(bench.db, read_only=True) as con:
+        query = "select quantile_disc(mmsi, [0.1, 0.3, 0.5, 0.7, 0.9]) from tracks"
+        [(mmsis,)] = con.execute(query).fetchall()
+    slowest = 0.0
+    for mmsi in mmsis:
+        started = time.perf_counter()
+        with duckdb.connect(bench.db, read_only=True) as con:
+            con.execute("from track_points where mmsi = ? order by ts", [mmsi]).fetchnumpy()
+        slowest = max(slowest, time.perf_counter() - started)
+    bench.target("Open the file and fetch a vessel's points, slowest of 5, s", slowest, 0.2)
+
+
+def daily(bench: Bench) -> None:
+    """One more day on top of 30, with saved thresholds; and ten rebuilds."""
+    files = sorted(bench.workload(31, "tagblock", "--days", "31", "--daily").iterdir())
+    month, saved = bench.folder / "month.duckdb", ("--thresholds", "paper")
+    bench.run("30 days of 1 M messages", "run", *files[:-1], *saved, repeat=1)
+    bench.db.replace(month)
+    added = bench.run("Day 31 added to them", "run", files[-1], *saved, start=month)
+    month.unlink()
+    alone = bench.run("Day 31 alone", "run", files[-1], *saved)
+    bench.target("A day added over that day alone", added.seconds / alone.seconds, 3)
+
+    sizes = [bench.db.stat().st_size]
+    for _ in range(10):
+        measure([*AISDUCK, "run", *saved, "--db", bench.db], bench.folder)
+        sizes.append(bench.db.stat().st_size)
+    bench.target("Largest file in ten rebuilds over the first", max(sizes) / sizes[0], 1.1)
+
+
+def cluster(bench: Bench) -> None:
+    """Local workers beside the plain run, on 10 M messages in 10 files."""
+    files = bench.workload(10, "tagblock", "--days", "10", "--daily")
+    bench.run("10 files, no cluster, 1 thread", "run", files, "--threads", 1)
+    bench.run("10 files, no cluster, 2 threads", "run", files, "--threads", 2)
+    local = ("run", files, "--cluster", "local", "--threads")
+    one = bench.run("10 files, 1 worker", *local, 1)
+    bench.run("10 files, 2 workers", *local, 2)
+    work = bench.folder / "work"
+    shutil.rmtree(work, ignore_errors=True)
+    keep = ("--work-dir", work, "--keep-parquet")
+    kept = bench.run("10 files, 1 worker, --keep-parquet", *local, 1, *keep, repeat=1)
+    shutil.rmtree(work)
+    for label, run in {"gathered": one, "--keep-parquet": kept}.items():
+        seconds = stages(run)
+        serial = seconds["gather"] + seconds["store tracks"]
+        bench.target(f"Serial share with one worker, {label}", serial / run.seconds)
+        bench.target(f"Starting and checking the worker, {label}, s", seconds["join the cluster"])
+
+
+SUITES = {suite.__name__: suite for suite in (formats, startup, memory, daily, cluster)}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("suites", nargs="*", help=f"any of {', '.join(SUITES)}; default: all")
+    parser.add_argument("--scale", type=float, default=1, help="share of the full workloads")
+    parser.add_argument("--repeat", type=int, default=3, help="runs to take the median of")
+    parser.add_argument("--no-peers", action="store_true", help="skip PyTSA and MovingPandas")
+    given = parser.parse_args()
+    if unknown := set(given.suites) - set(SUITES):
+        parser.error(f"no suite {', '.join(unknown)}")
+
+    bench = Bench(given.scale, given.repeat, not given.no_peers)
+    print(
+        f"{os.cpu_count()} cores, {psutil.virtual_memory().total / 2**30:.0f} GiB, "
+        f"Python {platform.python_version()}, DuckDB {duckdb.__version__}, scale {given.scale:g}\n"
+    )
+    print("| Process | Seconds | Cores busy | Peak MB |\n| --- | --: | --: | --: |")
+    for name in given.suites or SUITES:
+        SUITES[name](bench)
+    bench.db.unlink(missing_ok=True)
+    print("\n| Figure | Measured | Target | |\n| --- | --: | --- | --- |", *bench.targets, sep="\n")
+
+
+if __name__ == "__main__":
+    main()

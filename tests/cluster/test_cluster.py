@@ -1,0 +1,185 @@
+"""A real scheduler and worker processes on loopback, against a run on one machine."""
+
+import logging
+import os
+import shutil
+import signal
+import socket
+from datetime import datetime
+from pathlib import Path
+
+import duckdb
+import pytest
+from distributed import Client, LocalCluster
+
+from aisduck import AisduckError, Cluster, Database
+from aisduck.cluster import options, tasks
+from aisduck.simulate import simulate
+from tests.support import RESULTS, aisduck, results, rows
+
+EVERYTHING = (*RESULTS, "positions", "static_reports", "rejects", "segments")
+DUSK = datetime(2021, 7, 1, 21)
+
+
+@pytest.fixture(scope="module")
+def logs(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("logs")
+    simulate(folder, 24_000, seed=1, days=0.25, start=DUSK, layout="tagblock", daily=True)
+    first = min(folder.iterdir())
+    shutil.copy(first, folder / "z copy.log")
+    (folder / "README.md").write_text("Two logs and a copy.\n")
+    return folder
+
+
+@pytest.fixture(scope="module")
+def expected(logs, tmp_path_factory):
+    found = {}
+    with Database(tmp_path_factory.mktemp("plain") / "a.duckdb") as database:
+        database.load(logs)
+        for method in ("alpha", "continuity"):
+            database.build(method=method)
+            found[method] = results(database, EVERYTHING)
+    assert all(found["alpha"][name] for name in ("tracks", "stops", "rejects"))
+    return found
+
+
+@pytest.fixture(scope="module")
+def client(tmp_path_factory):
+    with (
+        LocalCluster(
+            n_workers=2,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address="127.0.0.1:0",
+            local_directory=tmp_path_factory.mktemp("workers"),
+            silence_logs=logging.CRITICAL,
+        ) as cluster,
+        Client(cluster, set_as_default=False) as client,
+    ):
+        yield client
+
+
+@pytest.fixture
+def on_workers(client):
+    """Runs a function on every worker. They are restarted afterwards, to undo it."""
+    yield client.run
+    client.restart()
+
+
+@pytest.fixture
+def run(client, logs, tmp_path):
+    def run(*inputs, method="alpha", **options):
+        cluster = Cluster(client.scheduler.address, tmp_path / "work [1]", n_buckets=3, **options)
+        with Database(tmp_path / "a.duckdb") as database, database.on_cluster(cluster):
+            database.load(*inputs or [logs])
+            database.build(method=method)
+            return results(database, EVERYTHING)
+
+    return run
+
+
+@pytest.mark.parametrize("method", ["alpha", "continuity"])
+def test_the_result_is_that_of_one_machine_even_if_workers_are_killed(
+    run, expected, on_workers, tmp_path, method
+):
+    def arm(folder):
+        write = tasks.write_parquet
+
+        def write_and_die(con, query, path):
+            write(con, query, path)
+            # Once in a decode and once in a build, each with its output half written.
+            if path.stem in ("static_reports", "tracks"):
+                try:
+                    Path(folder, f"killed-{path.stem}").touch(exist_ok=False)
+                except FileExistsError:
+                    return
+                os.kill(os.getpid(), signal.SIGKILL)
+
+        tasks.write_parquet = write_and_die
+
+    on_workers(arm, str(tmp_path))
+    assert run(method=method) == expected[method]
+    assert list(tmp_path.glob("killed-*"))
+    assert not list(tmp_path.glob("work*/*/drafts/*"))
+
+
+def test_an_interrupted_run_resumes(run, expected, on_workers, tmp_path):
+    def fail_at(*names):
+        write = tasks.__dict__.setdefault("sound_write", tasks.write_parquet)
+
+        def write_or_fail(con, query, path):
+            if path.stem in names:
+                raise OSError(f"asked to write {path.stem}")
+            write(con, query, path)
+
+        tasks.write_parquet = write_or_fail
+
+    on_workers(fail_at, "tracks")
+    with pytest.raises(OSError, match="asked to write tracks"):
+        run()
+    # Neither decoding nor filtering may happen again, even for a new database.
+    on_workers(fail_at, "rejects", "legs")
+    (tmp_path / "a.duckdb").unlink()
+    assert run() == expected["alpha"]
+
+
+def test_files_loaded_earlier_take_part(run, logs, expected, tmp_path):
+    with Database(tmp_path / "a.duckdb") as database:
+        database.load(min(logs.glob("2*")))
+    assert run() == expected["alpha"]
+
+
+def test_results_left_as_parquet(run, logs, expected, tmp_path):
+    first, second = sorted(logs.glob("2*"))
+    alone = run(first, keep_parquet=True)
+    assert run(keep_parquet=True) == expected["alpha"]
+    with duckdb.connect(tmp_path / "a.duckdb", read_only=True) as stock:
+        views = stock.sql(
+            "select view_name from duckdb_views() where comment is not null"
+        ).fetchall()
+        assert {("positions",), ("tracks",), ("track_points",)} <= set(views)
+        assert stock.sql("select geom::varchar from tracks").fetchone()[0].startswith("LINESTRING")
+    with pytest.raises(AisduckError, match="--keep-parquet again"):
+        run()
+    with Database(tmp_path / "a.duckdb") as database:
+        database.forget(second)
+        assert results(database, EVERYTHING) == alone
+        with pytest.raises(AisduckError, match="keeps its rows as Parquet"):
+            database.load(second)
+        assert rows(database, "select count(*) from files") == [(1,)]
+
+
+def test_a_worker_with_another_version_is_named(run, on_workers):
+    on_workers(lambda: setattr(tasks, "release", lambda: "0.0.1"))
+    with pytest.raises(AisduckError, match=r"worker at tcp://127.* has aisduck 0\.0\.1"):
+        run()
+
+
+def test_a_folder_that_workers_cannot_see_is_named(run, on_workers):
+    on_workers(lambda: setattr(os, "access", lambda *_: False))
+    with pytest.raises(AisduckError, match="folder that all workers share"):
+        run()
+
+
+def test_an_unreachable_scheduler(logs, tmp_path):
+    with socket.socket() as ours:
+        ours.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
+        done = aisduck("run", logs, "--cluster", address, "--work-dir", "work", cwd=tmp_path)
+    assert done.returncode == 1
+    assert done.stderr.strip().startswith(f"Error: No Dask scheduler answers at {address}")
+
+
+def test_a_local_cluster_leaves_only_the_database(logs, expected, tmp_path):
+    (tmp_path / "bad.gz").write_bytes(b"\x1f\x8b\x08 cut short")
+    done = aisduck("run", logs, "bad.gz", "--cluster", "local", "--threads", "2", cwd=tmp_path)
+    assert done.returncode == 1 and "bad.gz" in done.stderr and "Traceback" not in done.stderr
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["ais.duckdb", "bad.gz"]
+    with Database(tmp_path / "ais.duckdb") as database:
+        assert results(database, EVERYTHING) == expected["alpha"]
+
+
+def test_without_dask_the_flag_says_what_to_install(monkeypatch):
+    monkeypatch.setattr(options, "find_spec", lambda _: None)
+    with pytest.raises(AisduckError, match=r"aisduck\[cluster\]"):
+        Cluster()
