@@ -6,12 +6,12 @@ from typing import Self
 import numpy as np
 
 from aisduck.arrays import Columns, Integers
-from aisduck.methods import method_named
 from aisduck.plot import style
 from aisduck.plot.frame import Frame, frame_of
 from aisduck.plot.maps import Paths
 from aisduck.plot.scene import NothingToDrawError, Scene
 from aisduck.store.engine import load_spatial
+from aisduck.thresholds.limits import Limits
 
 # Where a method leaves gaps inside its tracks, a longer one is not drawn.
 MAX_GAP_S = 3600.0
@@ -43,7 +43,10 @@ def define_lines(scene: Scene, *, keeps_rejected: bool = False) -> list[str]:
     """Define the view `lines`. Returns notes on what it leaves out."""
     load_spatial(scene.con)
     built = scene.built
-    cuts_gaps = "gap" in method_named(built.settings.method).cuts
+    # Zhao has a limit on gaps too, but rejoins across them.
+    cuts_gaps = built.settings.method != "zhao" and None not in Limits.stored(scene.con).uppers(
+        "gap_s"
+    )
     scene.space.view(
         "plot/lines", cuts_gaps=cuts_gaps, max_gap_s=MAX_GAP_S, keeps_rejected=keeps_rejected
     )

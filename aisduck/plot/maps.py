@@ -10,6 +10,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
+from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from aisduck.arrays import Flags, Floats
@@ -111,10 +112,11 @@ def base_map(axes: Axes, frame: Frame, coast: Coast, width_in: float, *, has_sca
         if rings:
             path = Path.make_compound_path(*map(Path, rings))
             fill = style.SEA if n % 2 else style.LAND
-            # add_patch would walk every vertex to widen limits that are fixed.
-            axes.add_artist(
-                PathPatch(path, fc=fill, ec=style.SHORE, lw=0.35, zorder=0, rasterized=is_large)
-            )
+            # Shore first and fill over it, which hides where a landmass is cut in two at 180°.
+            for face, edge, width in (("none", style.SHORE, 0.9), (fill, fill, 0.25)):
+                patch = PathPatch(path, fc=face, ec=edge, lw=width, zorder=0, joinstyle="round")
+                # add_patch would walk every vertex to widen limits that are fixed.
+                axes.add_artist(patch).set_rasterized(is_large)
     axes.add_artist(LineCollection(coast.rivers, colors=style.RIVER, linewidths=0.5, zorder=0.1))
     for axis, signs, inches in (
         (axes.xaxis, "EW", width_in),
@@ -141,9 +143,8 @@ def _scale_bar(axes: Axes, frame: Frame) -> None:
     ends = [0.035, 0.035 + length_nm / width_nm]
     place: dict[str, Any] = {"transform": axes.transAxes, "color": style.INK, "zorder": 9}
     axes.plot(ends, [0.035, 0.035], lw=1, marker="|", ms=4, **place)
-    axes.text(
-        sum(ends) / 2, 0.045, f"{length_nm:g} nm", size=7.5, ha="center", va="bottom", **place
-    )
+    text = axes.text(sum(ends) / 2, 0.045, f"{length_nm:g} nm", size=7.5, **place)
+    text.set(ha="center", va="bottom", path_effects=[withStroke(linewidth=2, foreground="white")])
 
 
 def draw_paths(axes: Axes, frame: Frame, paths: Paths, n_in_all: int, **look: Any) -> None:

@@ -1,6 +1,5 @@
 """The pixel map of average change of course over report count and hull area."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +15,7 @@ from aisduck.plot import style
 from aisduck.plot.lines import subtitle
 from aisduck.plot.options import PlotOptions
 from aisduck.plot.scene import NothingToDrawError, Scene
+from aisduck.settings import Settings
 from aisduck.templates import render
 from aisduck.thresholds.limits import Limits
 
@@ -33,7 +33,7 @@ class Pixels(NamedTuple):
 def pixels(scene: Scene, *, is_log: bool, steps: int) -> Pixels:
     """Before splitting, each vessel's clean reports are one track."""
     with scene.sample() as (shop, sample):
-        shop.finish(replace(scene.built.settings, method="none", thresholds="fit"), Limits())
+        shop.finish(Settings(method="none"), Limits())
         before, after = (
             scene.con.execute(render("plot/smoothness", ref, is_log=is_log, steps=steps)).fetchall()
             for ref in (shop.ref, scene.space.ref)

@@ -89,7 +89,7 @@ def _line_width(lines: Lines, frame: Frame) -> float:
     """Thinner as the lines cover more of the map."""
     x, y = lines.paths.in_frame(frame)
     crossings = np.nansum(np.hypot(np.diff(x) * frame.squeeze, np.diff(y))) / frame.span_deg
-    return float(np.clip(2.4 / max(crossings, 1) ** 0.3, 0.3, 1.2))
+    return float(np.clip(2.6 / max(crossings, 0.7) ** 0.33, 0.3, 3))
 
 
 def _draw_lines(axes: Axes, frame: Frame, lines: Lines, groups: list[Group], width: float) -> None:

@@ -70,7 +70,8 @@ def _variant(stored: Settings, method: str, alpha: float) -> Settings:
         return stored
     # A thresholds file holds one α only.
     source = "paper" if (method, stored.thresholds) == ("alpha", "paper") else "fit"
-    return replace(stored, method=method, alpha=alpha, thresholds=source)
+    gap = stored.max_gap if method == stored.method else None
+    return replace(stored, method=method, alpha=alpha, thresholds=source, max_gap=gap)
 
 
 def run(scene: Scene, mmsi: int, chosen: list[Settings], options: PlotOptions) -> list[Variant]:

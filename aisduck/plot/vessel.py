@@ -45,6 +45,9 @@ def draw(scene: Scene, options: PlotOptions) -> Figure:
             + f". See `aisduck explain {mmsi}`."
         )
     frame = Frame.of_bbox(options.bbox) if options.bbox else frame_around(raw["lon"], raw["lat"])
+    x, y = frame.x(raw["lon"]), raw["lat"]
+    if not ((frame.west <= x) & (x <= frame.east) & (frame.south <= y) & (y <= frame.north)).any():
+        raise NothingToDrawError(f"No report of vessel {options.vessel} lies inside --bbox.")
     events = [_events(result) for result in results]
     looks = _looks(events)
     figure, panels, notes = _lay_out(frame, len(results) + 1, len(looks))

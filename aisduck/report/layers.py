@@ -6,6 +6,7 @@ metre), and along a line each is the step from the one before.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
+from functools import lru_cache
 from typing import Any, Self
 
 import numpy as np
@@ -32,7 +33,6 @@ class Room:
     reports: int = 4_000_000
     tracks: int = 40_000
     vertices: int = 500_000
-    coast_vertices: int = 250_000
     stops: int = 15_000
     outliers: int = 20_000
     other_vessels: int = 20_000
@@ -89,7 +89,7 @@ def map_data(scene: Scene, room: Room) -> tuple[dict[str, Any] | None, list[str]
         },
         "stops": stops,
         "outliers": outliers,
-        "coasts": _coasts(frame, room.coast_vertices),
+        "coasts": _coasts(frame),
     }, notes
 
 
@@ -131,18 +131,19 @@ def _number_phrases(tracks: Table, outliers: Table) -> list[str]:
     return list(numbers)
 
 
-def _coasts(frame: Frame, most_vertices: int) -> list[dict[str, Any]]:
+@lru_cache(maxsize=1)
+def _coasts(frame: Frame) -> list[dict[str, Any]]:
     """The whole world roughly, then ever smaller areas around the frame more finely."""
     width, height = frame.east - frame.west, frame.north - frame.south
-    areas = [(_WORLD, 0.15, 0.2)]
+    areas = [(_WORLD, 0.15, 50_000)]
     if frame.span_deg < 12:
         span = max(frame.span_deg * 8, 8)
-        areas.append((frame.resized(1.5 * span / frame.squeeze, span), 0.008, 0.25))
+        areas.append((frame.resized(1.5 * span / frame.squeeze, span), 0.008, 60_000))
     near = frame.resized(max(width * 3, 1 / frame.squeeze), max(height * 2, 0.6))
-    areas.append((near, max(frame.span_deg / 8000, 0.0001), 0.55))
+    areas.append((near, max(frame.span_deg / 8000, 0.0001), 140_000))
     coasts = []
-    for area, pixel_deg, share in areas:
-        while (coast := coast_in(area, pixel_deg)).n_points > max(most_vertices * share, 5000):
+    for area, pixel_deg, most_vertices in areas:
+        while (coast := coast_in(area, pixel_deg)).n_points > most_vertices:
             pixel_deg *= 1.5
         layers = [_packed(rings) for rings in coast.layers]
         coasts.append(

@@ -4,6 +4,7 @@
 {% from 'plot/frame.jinja' import parts %}
 {% set columns_per_deg = (n_columns / (east - west)) | literal %}
 {% set rows_per_deg = (n_rows / (north - south)) | literal %}
+{% set is_world = east - west >= 360 %}
 with
 
 parted as (
@@ -36,17 +37,22 @@ placed as (
 ),
 
 -- The stretch of the leg inside the frame, on a scale from -0.5 at its start to 0.5 at its end.
+-- A frame round the whole globe has no east or west edge.
 clipped as (
     select
         *,
         greatest(
             -0.5,
+            {% if not is_world %}
             least(-x / nullif(dx, 0), ({{ n_columns }} - x) / nullif(dx, 0)),
+            {% endif %}
             least(-y / nullif(dy, 0), ({{ n_rows }} - y) / nullif(dy, 0))
         ) as enters,
         least(
             0.5,
+            {% if not is_world %}
             greatest(-x / nullif(dx, 0), ({{ n_columns }} - x) / nullif(dx, 0)),
+            {% endif %}
             greatest(-y / nullif(dy, 0), ({{ n_rows }} - y) / nullif(dy, 0))
         ) - enters as share,
         ceil(share * greatest(abs(dx), abs(dy)) * 4)::bigint as n_steps
@@ -64,7 +70,11 @@ stepped as (
 celled as (
     select
         {{ 'ship_category' if by_category else "''" }} as ship_category,
+        {% if is_world %}
+        (floor(x + place * dx) + {{ n_columns }}) % {{ n_columns }} as column_no,
+        {% else %}
         floor(x + place * dx) as column_no,
+        {% endif %}
         floor(y + place * dy) as row_no,
         -- Whole numbers, so that the sum does not depend on the order of addition.
         (leg_nm * share / n_steps * 1e9)::bigint as step_nano_nm

@@ -50,7 +50,7 @@ const coasts = data.coasts.map(({ frame, layers, rivers }) => {
   };
 });
 
-let shown = { tracks: [], groups: [], stops: [], outliers: [] };
+let shown = null;
 let onlyVessel = null;
 let chosen = null;
 
@@ -71,10 +71,14 @@ function drawCoast(pen) {
 }
 
 function drawItems(pen) {
+  const isCrowded = shown.tracks.length > 5000 || shown.nVertices > 100000;
   // Browsers draw a line of one pixel many times faster than a wider one.
-  const width = shown.tracks.length > 5000 && pen.scale < 2 ** 20 ? 1 / devicePixelRatio : 2;
+  const width = isCrowded && pen.scale < 2 ** 20 ? 1 / devicePixelRatio : 2;
+  const isSpeck = (line) => (line.right - line.left + line.bottom - line.top) * pen.scale < 3;
   for (const [stroke, lines] of shown.groups) {
     pen.paint(lines, (line) => pen.line(line), { stroke, width });
+    if (shown.tracks.length > 1000) continue;
+    pen.paint(lines.filter(isSpeck), (line) => pen.line(line), { stroke, width: 4 });
   }
   const radius = shown.stops.length > 1000 ? 2.5 : 3.5;
   pen.paint(shown.stops, (s) => pen.circle(s, radius), { fill: "#fff", stroke: INK, width: 1.2 });
@@ -113,6 +117,7 @@ function refresh() {
     stops: wanted(stops, stopBox).flatMap((stop) => stop.lines),
     outliers: wanted(outliers, outlierBox).flatMap((outlier) => outlier.lines),
   };
+  shown.nVertices = shown.tracks.reduce((n, line) => n + line.end - line.start, 0);
   const counts = `${number(visible.length)} of ${some(tracks.length, "track")} shown`;
   document.getElementById("status").replaceChildren(...(onlyVessel
     ? [`${counts}: one vessel only. `, button("Show all vessels", () => isolate(null))]

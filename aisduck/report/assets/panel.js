@@ -125,5 +125,7 @@ function offerSearch(vessels, onChoice) {
     if (wanted && !found.length) list.append(quiet("p", "No such vessel."));
     if (found.length > most) list.append(quiet("p", `and ${number(found.length - most)} more`));
   };
-  search.onkeydown = (event) => event.key === "Enter" && list.querySelector("button")?.click();
+  search.addEventListener("keydown", (event) => {
+    if (event.key === "Enter") list.querySelector("button")?.click();
+  });
 }
