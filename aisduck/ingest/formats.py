@@ -1,13 +1,14 @@
 """Recognises a file by its content."""
 
 import re
+import zipfile
 from collections.abc import Iterator, Mapping
 from functools import partial
 from itertools import chain
 
 from aisduck.ingest import limits, text
 from aisduck.ingest.content import Content
-from aisduck.ingest.problems import NotAisError, UnreadableError
+from aisduck.ingest.problems import EmptyError, NotAisError, UnreadableError
 from aisduck.ingest.rows import Chunk, Opened
 from aisduck.ingest.tables import arrow, delimited, json_records, json_text
 
@@ -38,7 +39,7 @@ def open_content(content: Content, chosen: Mapping[str, str], named: bool) -> Op
     pieces = chain([first], pieces)
     start = first[: limits.LINE_BYTES]
     if not start.strip():
-        raise NotAisError("It is empty.")
+        raise EmptyError("It is empty.")
     # Most lines are short: do not split more than it takes.
     sample = start[: 1 << 17].splitlines()
     if len(sample) < 400:
@@ -71,8 +72,7 @@ def _is_timed_table(dialect: delimited.Dialect) -> bool:
 
 
 def _open_zipped(content: Content, chosen: Mapping[str, str]) -> Opened:
-    import zipfile
-
+    # openpyxl takes a while to import.
     from aisduck.ingest.tables.workbook import open_workbook
 
     file = content.seekable()

@@ -16,7 +16,7 @@ import pyarrow as pa
 from aisduck.errors import AisduckError, UsageError
 from aisduck.ingest import registry
 from aisduck.ingest.options import ReadOptions
-from aisduck.ingest.problems import NotAisError, UnreadableError
+from aisduck.ingest.problems import EmptyError, NotAisError, UnreadableError
 from aisduck.ingest.read import Reading
 from aisduck.ingest.sources import Source, printable, stored_path
 from aisduck.ingest.storing import store_batches
@@ -64,10 +64,7 @@ def load_sources(
                 plan = registry.plan_source(con, source, options, by_path)
                 outcome = _carry_out(con, plan, source, source.path, source.stat, reporter, fill)
         except UnreadableError as error:
-            expected = source.named or (_DATA_NAME.search(name) and str(error) != "It is empty.")
-            skipped = isinstance(error, NotAisError) and not expected
-            skipped |= not source.named and bool(_DOCUMENT_NAME.search(name))
-            outcome = FileOutcome(source.path, "skipped" if skipped else "failed", str(error))
+            outcome = _unread(source, name, error)
         outcomes.append(outcome)
     return outcomes
 
@@ -105,6 +102,15 @@ def forget(con: Connection, targets: Sequence[str]) -> list[str]:
         for file_id in doomed:
             registry.remove(con, file_id)
     return list(doomed.values())
+
+
+def _unread(source: Source, name: str, error: UnreadableError) -> FileOutcome:
+    if not source.named and _DOCUMENT_NAME.search(name):
+        return FileOutcome(source.path, "skipped", "Skipped: it holds no AIS data.")
+    expected = source.named or (_DATA_NAME.search(name) and not isinstance(error, EmptyError))
+    if isinstance(error, NotAisError) and not expected:
+        return FileOutcome(source.path, "skipped", f"Skipped. {error}")
+    return FileOutcome(source.path, "failed", str(error))
 
 
 def _carry_out(

@@ -9,3 +9,7 @@ class UnreadableError(AisduckError):
 
 class NotAisError(UnreadableError):
     """Nothing in the file looks like AIS data."""
+
+
+class EmptyError(NotAisError):
+    """The file holds nothing at all."""

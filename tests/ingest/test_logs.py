@@ -252,3 +252,10 @@ def test_any_bytes_give_rows_or_rejects(store, small_blocks, seed):
     content = b"\n".join(lines)
     assert store.read(content).file()["n_lines"] == len(content.splitlines())
     assert store.file()["n_positions"] >= 80
+
+
+def test_parts_swapped_within_one_stamp_are_joined(store):
+    timed = [(0, ONE[1]), (0, ONE[0]), (60, TWO[1]), (61, TWO[0])]
+    store.read([f"{EPOCH + seconds},{line}" for seconds, line in timed])
+    assert store.statics("mmsi, destination") == BOTH[:1]
+    assert store.rejects() == [(3, "incomplete_message"), (4, "incomplete_message")]

@@ -44,15 +44,24 @@ class Assembler:
         station = to_numpy(whole(table["station"]).dictionary_encode().indices, -1) + 1
         order, same_sender = _by_sender(key, group, station, number)
 
+        def continued(before: Array, after: Array) -> Array:
+            timed, grouped = (ts[before] > 0) & (ts[after] > 0), group[before] > 0
+            seconds = np.where(grouped, limits.GROUPED_FRAGMENT_SECONDS, limits.FRAGMENT_SECONDS)
+            lines = np.where(timed | grouped, limits.FRAGMENT_LINES, limits.UNTIMED_FRAGMENT_LINES)
+            close: Array = np.abs(line[after] - line[before]) <= lines
+            close &= ~timed | (np.abs(ts[after] - ts[before]) <= seconds * SECOND)
+            close &= number[after] == number[before] + 1
+            return close
+
         # A message is a run of parts numbered from 1 to the count, close together.
-        before, after = order[:-1], order[1:]
-        timed = (ts[before] > 0) & (ts[after] > 0)
-        grouped = group[before] > 0
-        seconds = np.where(grouped, limits.GROUPED_FRAGMENT_SECONDS, limits.FRAGMENT_SECONDS)
-        lines = np.where(timed | grouped, limits.FRAGMENT_LINES, limits.UNTIMED_FRAGMENT_LINES)
-        follows = same_sender & (number[after] == number[before] + 1)
-        follows &= line[after] - line[before] <= lines
-        follows &= ~timed | (np.abs(ts[after] - ts[before]) <= seconds * SECOND)
+        follows = same_sender & continued(order[:-1], order[1:])
+        # Sorting a file by time can swap two parts that have the same stamp.
+        alone = ~(np.append(False, follows) | np.append(follows, False))
+        pairs = np.flatnonzero(same_sender & alone[:-1] & alone[1:])
+        one, two = order[pairs + 1], order[pairs]
+        swapped = continued(one, two) & (count[one] == 2) & (ts[one] == ts[two]) & (ts[one] > 0)
+        pairs = pairs[swapped]
+        order[pairs], order[pairs + 1], follows[pairs] = one[swapped], two[swapped], True
         first = np.flatnonzero(np.append(True, ~follows))
         sizes = np.diff(first, append=len(order))
         complete = sizes == count[order[first]]
