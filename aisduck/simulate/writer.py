@@ -72,7 +72,7 @@ def simulate(
     files = [file for path, _, _ in parts for file in _siblings(path, len(kind.headers))]
     _check_free(files, overwrite)
 
-    n_ships = min(max(round(ship_days / days), _FEWEST_SHIPS), _MOST_SHIPS)
+    n_ships = max(min(round(ship_days / days), messages // 20, _MOST_SHIPS), _FEWEST_SHIPS)
     ships = [make_ship(seed, n, never_stops=n == 0 and heavy_share > 0) for n in range(n_ships)]
     traffic = Traffic(
         ships,

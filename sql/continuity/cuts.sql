@@ -13,13 +13,14 @@ neighbours as (
     window by_vessel as ({{ in_vessel_order }})
 ),
 
-{{ reckon('neighbours', top_speed_kn) }},
+{{ reckon('neighbours', top_speed_kn, by_own_clock=false) }},
 
 tested as (
     select
         *,
         coalesce(gap_s > {{ max_gap_s | literal }} or (gap_s > 0 and is_lost), false) as cut_gap,
-        coalesce(gap_s <= {{ max_gap_s | literal }} and surprise > 2, false) as is_doubtful
+        coalesce(gap_s <= {{ max_gap_s | literal }} and surprise > 2, false) as is_doubtful,
+        case when is_doubtful then mmsi end as doubted_mmsi
     from reckoned
 ),
 
@@ -33,7 +34,7 @@ widened as (
                 {% for shift in ['lag', 'lead'] %}
                 {% for n in [1, 2, 3] %}
                 or coalesce(
-                    {{ shift }}(case when is_doubtful then mmsi end, {{ n }}) over by_vessel = mmsi, false
+                    {{ shift }}(doubted_mmsi, {{ n }}) over by_vessel = mmsi, false
                 )
                 {% endfor %}
                 {% endfor %}

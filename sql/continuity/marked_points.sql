@@ -30,7 +30,7 @@ select
     lon,
     sog,
     cog,
-    lag(track) over () is distinct from track as starts_track,
+    lag(track, 1, -1) over () != track as starts_track,
     cut,
     next_cut
 from by_track

@@ -2,7 +2,8 @@
 -- Without SOG or COG the velocity is the median of the six legs around the report, which a few
 -- false positions do not move. If none of them is credible, any speed is allowed for.
 {% from 'macros.jinja' import bin_index, bound, wrapped %}
-{% from 'continuity/reckoning.jinja' import norm %}
+{% from 'continuity/reckoning.jinja' import norm, reported_doubt_m_s %}
+{% set around = [('lag', 2), ('lag', 1), ('lead', 1), ('lead', 2), ('lead', 3)] %}
 with
 
 {% if derives_velocity %}
@@ -26,7 +27,7 @@ surrounded as (
         case
             when sog is null or cog is null
                 then [
-                    {% for shift, n in [('lag', 2), ('lag', 1), ('lead', 1), ('lead', 2), ('lead', 3)] %}
+                    {% for shift, n in around %}
                     case
                         when {{ shift }}(mmsi, {{ n }}) over by_vessel = mmsi
                             then {{ shift }}(leg_{{ axis }}, {{ n }}) over by_vessel
@@ -74,14 +75,17 @@ select
     ts,
     gap_s,
     epoch_us(ts) / 1e6 as time_s,
+    -- From the ship's own second to the stamp, round the clock face; -1 if that is unknown.
+    coalesce((epoch_ms(ts) % 60000 + 60000 - second::integer * 1000) % 60000 / 1000, -1) as delay_s,
     lat,
     lon,
     east_m_s,
     north_m_s,
     speed_m_s,
     case
-        when sog is not null and cog is not null then 0.06::double
-        when derived_east is not null then 0.06::double + speed_m_s / 20 + spread_m_s / 2
+        when sog is not null and cog is not null then {{ reported_doubt_m_s }}
+        when derived_east is not null
+            then {{ reported_doubt_m_s }} + speed_m_s / 20 + spread_m_s / 2
         else 5
     end as doubt_m_s,
     {{ bound(limits.uppers('noise_m')) }} as noise_m

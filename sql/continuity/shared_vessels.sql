@@ -1,2 +1,2 @@
 -- One row per MMSI that several ships use.
-select unnest({{ mmsis | literal }}::bigint []) as mmsi
+select unnest({{ mmsis | literal }}::bigint[]) as mmsi

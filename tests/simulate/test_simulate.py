@@ -1,5 +1,6 @@
 import csv
 import gzip
+import json
 from collections import Counter, defaultdict
 from datetime import UTC, datetime
 from itertools import pairwise
@@ -12,6 +13,7 @@ from pyproj import Geod
 
 from aisduck.errors import AisduckError, UsageError
 from aisduck.simulate import simulate
+from tests.support import aisduck
 
 LAYOUTS = ["log", "tagblock", "paper", "danish", "noaa"]
 
@@ -36,7 +38,7 @@ def decoded(path):
 @pytest.fixture(scope="module")
 def day(tmp_path_factory):
     path = tmp_path_factory.mktemp("day") / "day.csv"
-    simulate(path, 400_000, 3, "noaa")
+    simulate(path, 100_000, 3, "noaa", days=0.1)
     return np.genfromtxt(path, delimiter=",", skip_header=1, usecols=(0, 2, 3, 4, 12))
 
 
@@ -162,6 +164,13 @@ def test_an_existing_file_is_replaced_only_on_request(tmp_path):
     assert [file.read_text() for file in tmp_path.iterdir()] == ["precious"]
     simulate(tmp_path / "a.csv", 10, layout="paper", overwrite=True)
     assert (tmp_path / "a_static.csv").read_text().startswith("timestamp")
+
+
+def test_the_command_takes_the_papers_layout_for_csv_and_run_reads_it(tmp_path):
+    done = aisduck("simulate", "a.csv", "--messages", 2000, "--seed", 1, cwd=tmp_path)
+    assert done.stdout.split()[-2:] == ["a.csv", "a_static.csv"]
+    stored = json.loads(aisduck("run", "a.csv", "--json", cwd=tmp_path).stdout)["stored"]
+    assert stored["positions"] + stored["rejects"].get("bad_checksum", 0) == 1960
 
 
 def test_a_path_that_cannot_be_written_is_named(tmp_path):

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from aisduck.arrays import Flags, Floats, Integers, run_ends
-from aisduck.methods.continuity.segments import Segments
+from aisduck.methods.continuity.segments import Links, Segments
 
 # A leg that misses by more tolerances than this is one that the ship could not have made.
 _IMPOSSIBLE = 25.0
@@ -23,6 +23,20 @@ def _drop_cost(n_reports: Integers) -> Floats:
     return np.where(n_reports > 0, _DROP_RUN + _DROP_REPORT * n_reports, 0.0)
 
 
+def _step_cost(links: Links, skipped: Integers) -> Floats:
+    """The cost of a leg, and of dropping the reports that it passes over."""
+    leg = _leg_cost(links.surprise)
+    bypass = (
+        _drop_cost(skipped)
+        # A bypass that fits badly too would only thin out a ship whose compass is wrong.
+        + 2 * leg
+        + (skipped - 1) * np.maximum(leg - 1, 0)
+        # A long leg fits easily, so it says little against the reports in between.
+        + 0.3 * np.log(links.tolerance_m / links.noise_m)
+    )
+    return np.where(skipped > 0, bypass, leg)
+
+
 def likeliest(segments: Segments) -> Flags:
     """Which segments to keep: the shortest path, where legs cost by surprise and drops by count."""
     n = len(segments)
@@ -37,14 +51,7 @@ def likeliest(segments: Segments) -> Flags:
     skipped = before[later] - through[earlier]
     tried = (earlier >= 0) & (spell[earlier] == spell[later]) & (skipped <= _MOST_SKIPPED)
     earlier, later, skipped = earlier[tried], later[tried], skipped[tried]
-    # A leg past dropped reports counts twice, or a ship with a bad compass would be thinned out.
-    links = segments.links(earlier, later)
-    leg = _leg_cost(links.surprise) * np.minimum(1 + skipped, 2)
-    # A long leg fits easily, so it says little against the reports that it passes over.
-    leg += (skipped > 0) * 0.3 * np.log(links.tolerance_m / links.noise_m)
-    cost = np.minimum(leg, _leg_cost(np.array(_IMPOSSIBLE)) * (1 + (skipped > 0) / 2)) + _drop_cost(
-        skipped
-    )
+    cost = _step_cost(segments.links(earlier, later), skipped)
 
     best = np.where(leading <= _MOST_TRIMMED, _drop_cost(leading), math.inf).tolist()
     came_from = [-1] * n

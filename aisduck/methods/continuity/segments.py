@@ -11,8 +11,19 @@ from aisduck.build.space import Space
 from aisduck.methods.continuity.fit import TOP_SPEED_KN
 
 # The columns of sql/continuity/motion.sql that dead reckoning needs.
-MOTION = ("time_s", "lat", "lon", "east_m_s", "north_m_s", "speed_m_s", "doubt_m_s", "noise_m")
+MOTION = (
+    "time_s",
+    "delay_s",
+    "lat",
+    "lon",
+    "east_m_s",
+    "north_m_s",
+    "speed_m_s",
+    "doubt_m_s",
+    "noise_m",
+)
 _LINKS_PER_QUERY = 200_000
+_MOST_DEGREES_PER_S = 0.0005  # 108 kn
 
 
 class Links(NamedTuple):
@@ -21,12 +32,14 @@ class Links(NamedTuple):
     step_s: Floats
     surprise: Floats
     is_lost: Floats  # 0 or 1
+    is_equally_late: Floats  # 0 or 1
     tolerance_m: Floats
     noise_m: Floats
     miss_m: Floats
     distance_m: Floats
     change_m_s: Floats
     speed_m_s: Floats
+    is_ahead: Floats  # 0 or 1
     sideways_m: Floats
 
 
@@ -91,6 +104,13 @@ class Segments:
         # Rounded, because seconds since 1970 do not subtract exactly.
         silence_s = np.round(self.start_s[later] - self.end_s[earlier], 5)
         return np.asarray((self.mmsi[earlier] == self.mmsi[later]) & (silence_s <= self.max_gap_s))
+
+    def in_reach(self, earlier: Integers, later: Integers) -> Flags:
+        """In earshot, and not so far north or south that dead reckoning need be asked."""
+        lat = self.reports["lat"]
+        apart = np.abs(lat[self.first[later]] - lat[self.last[earlier]])
+        reach = (self.start_s[later] - self.end_s[earlier] + 30) * _MOST_DEGREES_PER_S
+        return np.asarray(self.in_earshot(earlier, later) & (apart <= reach))
 
     def links(self, earlier: Integers, later: Integers) -> Links:
         """How the last report of each `earlier` segment fits the first of the `later` one."""

@@ -13,7 +13,6 @@ _SILENCE = 6.0
 # A link is in doubt unless it is cheaper by this much than any to or from another ship.
 _MARGIN = 3.0
 _RIVALS_AHEAD = 3
-_NEARBY_DEGREES = 0.01
 
 
 def shared_mmsis(segments: Segments) -> Integers:
@@ -60,15 +59,12 @@ def _lost_in_silence(
 
 def _confusable(reports: Segments, ship: Integers, earlier: Integers, later: Integers) -> Flags:
     """The links at which a report of another ship would fit almost as well."""
-    lat = reports.reports["lat"][reports.first]
     best_out, best_in = np.full((2, len(reports)), np.inf)
     for ahead in range(1, _RIVALS_AHEAD + 1):
         one = np.flatnonzero(
-            (ship[ahead:] != ship[:-ahead])
-            & (np.minimum(ship[ahead:], ship[:-ahead]) >= 0)
-            & (np.abs(lat[ahead:] - lat[:-ahead]) < _NEARBY_DEGREES)
+            (ship[ahead:] != ship[:-ahead]) & (np.minimum(ship[ahead:], ship[:-ahead]) >= 0)
         )
-        one = one[reports.in_earshot(one, one + ahead)]
+        one = one[reports.in_reach(one, one + ahead)]
         links = reports.links(one, one + ahead)
         cost = np.where(links.surprise <= 2, strands.link_cost(links), np.inf)
         np.minimum.at(best_out, one, cost)

@@ -5,10 +5,13 @@ import numpy as np
 from aisduck.arrays import Flags, Integers, changes
 from aisduck.methods.continuity.segments import Segments
 
-# A strand with fewer reports is no proof of a ship.
-_FEWEST_REPORTS = 6
-# Two ships must be heard by turns this often, from places too far apart for one of them.
-_FEWEST_TURNS, _APART = 3, 10.0
+# The fewest reports that make a track, and that prove a second ship.
+_TRACK_REPORTS, _PROOF_REPORTS = 4, 6
+# Two ships must be heard by turns this often, from places this many tolerances apart.
+_FEWEST_TURNS, _APART = 3, 5.0
+# A strand with less than this share of the reports may be made of another's false positions.
+_MINOR_SHARE = 0.3
+_LATEST_ECHO_S = 90.0
 
 
 def find_ships(segments: Segments, strand: Integers) -> tuple[Flags, Flags]:
@@ -21,26 +24,30 @@ def find_ships(segments: Segments, strand: Integers) -> tuple[Flags, Flags]:
     size = np.bincount(strand, segments.size, n)
     last = np.zeros(n, np.int64)
     np.maximum.at(last, strand, np.arange(n))
-    earlier, later = _turns(strand, size[strand] >= _FEWEST_REPORTS, last)
+    earlier, later = _turns(strand, size[strand] >= _TRACK_REPORTS, last)
     one, other = np.sort([strand[earlier], strand[later]], axis=0)
-    lesser = np.where(size[one] < size[other], one, other)
+    lesser, greater = np.where(size[one] < size[other], [one, other], [other, one])
 
     links = segments.links(earlier, later)
-    alike = links.change_m_s <= 0.2 + 0.05 * links.speed_m_s + 0.01 * links.step_s
-    in_wake = (
-        alike
-        & (links.miss_m <= 90 * links.speed_m_s)
-        & (links.sideways_m <= links.tolerance_m + links.miss_m / 20)
-    )
+    speed = links.speed_m_s
+    alike = (speed > 0) & (links.change_m_s <= 0.2 + 0.05 * speed + 0.01 * links.step_s)
+    in_line = alike & (links.sideways_m <= links.tolerance_m + links.miss_m / 20)
+    # A ship in convoy is in the wake too, but its own seconds show that its stamps are not late.
+    in_wake = in_line & (links.miss_m <= _LATEST_ECHO_S * speed) & (links.is_equally_late == 0)
+    # A poor clock makes one ship seem to leap ahead or to dawdle, but never to go back.
+    apart = (links.surprise > _APART) & ~in_wake & ~(in_line & (links.is_ahead == 1))
+    copies = alike & (size[lesser] < _MINOR_SHARE * size[greater])
+
     n_turns = np.maximum(np.bincount(lesser, minlength=n), 1)
-    n_alike, n_in_wake, n_apart = (
-        np.bincount(lesser, flags, n) for flags in (alike, in_wake, links.surprise > _APART)
-    )
+    n_copies, n_in_wake, n_apart = (np.bincount(lesser, f, n) for f in (copies, in_wake, apart))
     heard = segments.size.cumsum()
     share = size / np.maximum(heard[last] - heard + segments.size, 1)
-    is_shadow = (n_in_wake / n_turns > 0.8) | (share < 0.3 * (n_alike / n_turns) ** 2)
-    is_ship = (size >= _FEWEST_REPORTS) & ~is_shadow
-    return is_ship[strand], (is_ship & (n_apart >= _FEWEST_TURNS))[strand]
+    is_shadow = (n_in_wake > 0.8 * n_turns) | (share < _MINOR_SHARE * (n_copies / n_turns) ** 2)
+    # Two short runs of false positions sometimes happen to fit each other.
+    is_shadow |= (size <= 2 * (_TRACK_REPORTS - 1)) & (share < _MINOR_SHARE / 2)
+    is_ship = (size >= _TRACK_REPORTS) & ~is_shadow
+    is_rival = (size >= _PROOF_REPORTS) & (n_apart >= np.maximum(_FEWEST_TURNS, n_turns / 3))
+    return is_ship[strand], (is_ship & is_rival)[strand]
 
 
 def _turns(strand: Integers, is_long: Flags, last: Integers) -> tuple[Integers, Integers]:

@@ -1,5 +1,6 @@
 """Links each segment to the one that fits it best, which tells ships with one MMSI apart."""
 
+import itertools
 from collections.abc import Callable
 
 import numpy as np
@@ -10,7 +11,9 @@ from aisduck.methods.continuity.segments import Links, Segments
 # Which links may be made, given the longest step that counts as a reporting interval.
 Rule = Callable[[Links, float], Flags]
 
-_CANDIDATES = 4
+# How many loose segments ahead are tried: a few, then enough for an MMSI that a crowd uses.
+_WIDTHS = (4, 40)
+_CANDIDATES_AT_ONCE = 200_000
 _MAX_ROUNDS = 8
 _LEAP_COST = 4.0
 
@@ -32,7 +35,7 @@ def likely(links: Links, interval_s: float) -> Flags:
     is_soon = links.step_s <= interval_s / 3
     return (
         is_soon & (links.surprise <= 8) & (links.miss_m <= 100 + links.step_s * links.speed_m_s)
-    ) | (is_steady & (links.surprise <= np.where(links.step_s <= interval_s, 4, 1)))
+    ) | (is_steady & (links.surprise <= np.where(links.step_s <= interval_s, 4, 2)))
 
 
 def link_cost(links: Links) -> Floats:
@@ -57,10 +60,12 @@ def link(segments: Segments, *rules: Rule) -> Integers:
     n = len(segments)
     before = np.arange(n)
     has_next = np.zeros(n, bool)
-    for rule in rules:
+    for rule, width in itertools.product(rules, _WIDTHS):
         for _ in range(_MAX_ROUNDS):
-            heads = np.flatnonzero(before == np.arange(n))
-            earlier, later, cost = _proposals(segments, np.flatnonzero(~has_next), heads, rule)
+            heads, tails = np.flatnonzero(before == np.arange(n)), np.flatnonzero(~has_next)
+            batches = np.array_split(tails, 1 + len(tails) * width // _CANDIDATES_AT_ONCE)
+            found = [_proposals(segments, batch, heads, rule, width) for batch in batches]
+            earlier, later, cost = map(np.concatenate, zip(*found, strict=True))
             agreed = _cheapest(earlier, cost, n) & _cheapest(later, cost, n)
             if not agreed.any():
                 break
@@ -72,13 +77,13 @@ def link(segments: Segments, *rules: Rule) -> Integers:
 
 
 def _proposals(
-    segments: Segments, tails: Integers, heads: Integers, rule: Rule
+    segments: Segments, tails: Integers, heads: Integers, rule: Rule, width: int
 ) -> tuple[Integers, Integers, Floats]:
-    """The allowed links from each loose tail to the next few loose heads, with their costs."""
-    place = np.searchsorted(heads, tails, side="right")[:, None] + np.arange(_CANDIDATES)
+    """The allowed links from each loose tail to the next `width` loose heads, with their costs."""
+    place = np.searchsorted(heads, tails, side="right")[:, None] + np.arange(width)
     later = heads[np.minimum(place, len(heads) - 1)]
     earlier = np.broadcast_to(tails[:, None], later.shape)
-    tried = (place < len(heads)) & segments.in_earshot(earlier, later)
+    tried = (place < len(heads)) & segments.in_reach(tails[:, None], later)
     links = segments.links(earlier[tried], later[tried])
     fits = np.zeros_like(tried)
     fits[tried] = allowed = rule(links, 0.4 * segments.max_gap_s)

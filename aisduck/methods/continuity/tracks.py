@@ -34,10 +34,10 @@ def of_one_ship(segments: Segments, *, joins_passes: bool) -> Verdicts:
     size = np.bincount(track, way.size)[track]
     by_jump = (is_jump[starts] | np.roll(is_jump[starts], -1))[track]
     vessel = changes(segments.mmsi).cumsum() - 1
-    is_all = size == np.bincount(vessel, segments.size)[vessel[kept]]
-    track[(size <= _SCRAP_REPORTS) & ~is_all] = STRAY_REPORT
+    is_most = 2 * size > np.bincount(vessel, segments.size)[vessel[kept]]
+    track[(size <= _SCRAP_REPORTS) & ~is_most] = STRAY_REPORT
     track[size == 1] = LONE_REPORT
-    track[by_jump & (size <= _SCRAP_REPORTS)] = POSITION_JUMP
+    track[by_jump & (size <= _SCRAP_REPORTS) & ~is_most] = POSITION_JUMP
 
     verdicts = Verdicts(*np.full((3, len(segments)), POSITION_JUMP))
     for column, values in zip(verdicts, (track, cut, np.roll(cut, -1)), strict=True):

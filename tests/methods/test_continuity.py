@@ -1,0 +1,290 @@
+"""The continuity method on made-up ships, whose true tracks are known."""
+
+import itertools
+import random
+
+import pytest
+from pyproj import Geod
+
+from aisduck.build import builder
+from aisduck.errors import UsageError
+from aisduck.reporter import Reporter
+from aisduck.settings import Settings
+from tests.support import aisduck, at, built, column, report, rows
+
+GLOBE = Geod(a=6371e3, b=6371e3)
+KNOT = 1852 / 3600
+
+
+def sail(times, lat=54.0, lon=8.0, sog=12.0, cog=60.0, turn=0.0, **more):
+    """A ship at the given seconds, turning by `turn` degrees a second."""
+    reports = []
+    for now, then in itertools.pairwise([*times, times[-1]]):
+        reports.append(report(now, lat, lon, sog, round(cog % 360, 1) % 360, **more))
+        middle = cog + turn * (then - now) / 2
+        lon, lat, back = GLOBE.fwd(lon, lat, middle, sog * KNOT * (then - now))
+        cog = back + 180 + turn * (then - now) / 2
+    return reports
+
+
+def move(reports, places, metres, bearing=150.0):
+    for place in places:
+        row = reports[place]
+        row["lon"], row["lat"], _ = GLOBE.fwd(row["lon"], row["lat"], bearing, metres)
+    return {reports[place]["ts"] for place in places}
+
+
+def times(reports):
+    return [row["ts"] for row in reports]
+
+
+@pytest.fixture
+def build(tmp_path):
+    opened = []
+
+    def make(reports, **options):
+        path = tmp_path / f"{len(opened)}.duckdb"
+        opened.append(built(path, reports, **{"method": "continuity"} | options))
+        return opened[-1]
+
+    yield make
+    for database in opened:
+        database.close()
+
+
+def tracks(database, mmsi=211000001):
+    query = """
+        select list(ts order by ts) from track_points where mmsi = ?
+        group by track_id order by track_id
+    """
+    return column(database, query, mmsi)
+
+
+def outliers(database, mmsi=211000001):
+    return dict(rows(database, "select ts, reason from outliers where mmsi = ?", mmsi))
+
+
+def shared(database):
+    return column(database, "select mmsi from vessels where is_shared order by mmsi")
+
+
+@pytest.mark.parametrize(
+    ("step_s", "metres", "more"),
+    [
+        (2, 300, {}),
+        (60, 300, {"turn": 0.05}),
+        (3600, 30_000, {}),
+        (10, 300, {"lon": 179.95, "lat": -17.0}),
+        (10, 300, {"lat": 88.0}),
+    ],
+    ids=["2 s", "1 min", "satellite", "across 180", "polar"],
+)
+@pytest.mark.parametrize("missing", [(), ("cog",), ("sog", "cog")])
+def test_false_positions_are_dropped_and_the_track_carries_on(build, step_s, metres, more, missing):
+    # Velocities derived from positions are rougher, so over long legs a fault must be larger.
+    metres *= 3 if missing and step_s >= 60 else 1
+    reports = sail(range(0, 200 * step_s, step_s), **more)
+    false = move(reports, [30], metres) | move(reports, [80, 81, 82], metres, 330)
+    false |= move(reports, [140, 141], 10 * metres, 60)
+    reports = [row | dict.fromkeys(missing) for row in reports]
+    database = build(reports, has_sog="sog" not in missing, max_sog=1e6)
+    assert outliers(database) == dict.fromkeys(false, "position_jump")
+    assert tracks(database) == [[ts for ts in times(reports) if ts not in false]]
+    assert shared(database) == []
+
+
+@pytest.mark.parametrize("places", [[0], [0, 1, 2], [98, 99], range(40, 50), [40, 42, 44]])
+def test_false_positions_at_the_ends_in_a_long_run_or_by_turns(build, places):
+    reports = sail(range(0, 1000, 10))
+    false = move(reports, places, 2000)
+    database = build(reports)
+    assert set(outliers(database)) == false
+    assert len(tracks(database)) == 1
+
+
+def test_runs_moved_by_one_offset_are_not_taken_for_a_second_ship(build):
+    reports = sail(range(0, 3000, 5))
+    false = move(reports, [n + k for n in range(20, 580, 30) for k in range(3)], 5000)
+    database = build(reports)
+    assert set(outliers(database)) == false
+    assert shared(database) == []
+
+
+def test_a_report_stamped_late_is_dropped(build):
+    reports = sail(range(0, 1000, 10))
+    reports[50]["ts"] = at(595)
+    assert outliers(build(reports)) == {at(595): "position_jump"}
+
+
+def test_a_ships_own_seconds_excuse_uneven_stamps(build):
+    reports = sail(range(0, 6000, 20), sog=25.0)
+    for n, row in enumerate(reports):
+        row["second"] = row["ts"].second
+        row["ts"] = at(20 * n + (15 if n % 10 == 5 else 0))
+    assert tracks(build(reports)) == [times(reports)]
+    assert len(outliers(build([row | {"second": None} for row in reports]))) == 30
+
+
+def test_a_feed_that_repeats_a_ship_late_is_not_a_second_ship(build):
+    reports = sail(range(0, 2000, 10))
+    echoes = [row | {"ts": at(10 * n + 45)} for n, row in enumerate(reports)]
+    database = build(reports + echoes)
+    assert shared(database) == []
+    assert [len(track) for track in tracks(database)] == [pytest.approx(200, abs=5)]
+
+
+def test_hard_turns_and_a_stuck_course_cut_nothing(build):
+    circling = sail(range(0, 3000, 30), sog=20.0, turn=3.0)
+    stuck = [row | {"cog": 0.0} for row in sail(range(0, 3000, 10), mmsi=2)]
+    database = build(circling + stuck)
+    assert tracks(database) == [times(circling)]
+    (track,) = tracks(database, 2)
+    assert set(track) >= set(times(stuck)[3:-3])
+
+
+def test_a_long_silence_and_a_lasting_jump_cut_and_say_so(build):
+    reports = sail([*range(0, 1000, 10), *range(1890, 2500, 10), *range(3391, 5000, 10)])
+    move(reports, range(220, len(reports)), 20_000)
+    database = build(reports)
+    assert rows(database, "select start_ts, start_reason, end_reason from tracks order by 1") == [
+        (at(0), "first_report", "gap"),
+        (at(3391), "gap", "jump"),
+        (reports[220]["ts"], "jump", "last_report"),
+    ]
+    gap, jump = database.explain(211000001).split_points
+    assert [(f.metric, f.value, f.upper) for f in gap.failures] == [("gap_s", 901, 900)]
+    assert jump.failures[0].value == pytest.approx(20_000, rel=0.01)
+    assert gap.outcome == jump.outcome == "new track"
+    assert rows(
+        database, "select ts, cut_gap, cut_jump from segments where is_split order by 1"
+    ) == [
+        (at(3391), True, False),
+        (reports[220]["ts"], False, True),
+    ]
+    assert len(tracks(build(reports, max_gap=600))) == 4
+    assert len(tracks(build(reports, max_gap=901))) == 2
+
+
+def test_a_ship_that_turned_back_in_a_silence_starts_a_new_track(build):
+    out = sail(range(0, 500, 10))
+    back = sail(range(1000, 1500, 10), out[-1]["lat"], out[-1]["lon"], cog=240.0)
+    database = build(out + back)
+    assert tracks(database) == [times(out), times(back)]
+    (failure,) = database.explain(211000001).split_points[0].failures
+    assert (failure.metric, failure.value, failure.upper) == ("gap_s", 510, 360)
+
+
+def test_satellite_passes_are_joined_among_dense_traffic(build):
+    passes = sail([start + 20 * n for start in range(0, 40_000, 5400) for n in range(4)])
+    dense = sail([*range(0, 3000, 10), *range(8400, 11_000, 10)], mmsi=2)
+    database = build(passes + dense)
+    assert tracks(database) == [times(passes)]
+    assert len(tracks(database, 2)) == 2
+
+
+def test_a_vessel_heard_briefly_keeps_its_track_unless_heard_once(build):
+    scrap = sail([*range(0, 500, 10), 9000, 9010], mmsi=3)
+    database = build(sail([0, 10]) + sail([5], mmsi=2) + scrap)
+    assert tracks(database) == [[at(0), at(10)]]
+    assert outliers(database, 2) == {at(5): "lone_report"}
+    assert outliers(database, 3) == {at(9000): "stray_report", at(9010): "stray_report"}
+
+
+def test_no_clean_report_gives_no_track(build):
+    assert tracks(build(sail([0, 10], sog=0.0))) == []
+
+
+def ahead(metres, abeam_m):
+    """Where a ship is that lies ahead of the default one at its start, and to its side."""
+    lon, lat, _ = GLOBE.fwd(*GLOBE.fwd(8.0, 54.0, 60, metres)[:2], 150, abeam_m)
+    return {"lat": lat, "lon": lon}
+
+
+@pytest.mark.parametrize(
+    ("step_s", "other"),
+    [
+        (10, {"lat": -33.0, "lon": 151.0}),
+        (180, {"lat": 55.0, "cog": 200.0}),
+        (10, ahead(12_000, 30) | {"cog": 240.1}),
+        (10, ahead(1000, 40) | {"sog": 10.0}),
+        (10, ahead(0, 500)),
+    ],
+    ids=["far apart", "seldom heard", "meeting", "overtaken", "side by side"],
+)
+def test_two_ships_under_one_mmsi_get_a_track_each(build, step_s, other):
+    first, second = sail(range(0, 3000, 10)), sail(range(3, 3000, step_s), **other)
+    false = move(first, [50, 51], 3000)
+    database = build(first + second + sail(range(0, 500, 10), mmsi=999000000))
+    assert tracks(database) == [[ts for ts in times(first) if ts not in false], times(second)]
+    assert outliers(database) == dict.fromkeys(false, "stray_report")
+    assert shared(database) == [211000001]
+    assert len(tracks(database, 999000000)) == 1
+
+
+def test_twelve_ships_under_one_mmsi_get_a_track_each(build):
+    ships = [sail(range(2 * n, 3000, 30), lat=40.0 + n) for n in range(12)]
+    assert tracks(build([row for ship in ships for row in ship])) == list(map(times, ships))
+
+
+def test_two_ships_without_speed_or_course_are_parted(build):
+    ships = [sail(range(0, 2000, 10)), sail(range(5, 2000, 10), lat=55.0)]
+    reports = [row | {"sog": None, "cog": None} for ship in ships for row in ship]
+    assert tracks(build(reports, has_sog=False, max_sog=1e6)) == list(map(times, ships))
+
+
+def noisy_fleet(faults):
+    """A 20 m ship with exact positions and a 120 m ship with 30 m of noise."""
+    rng = random.Random(1)
+    reports = sail(range(0, 30_000, 20), mmsi=1) + sail(range(0, 30_000, 20), mmsi=2)
+    for n in range(1500, 3000):
+        move(reports, [n], rng.gauss(0, 30), 60)
+    for n in rng.sample(range(3000), faults):
+        move(reports, [n], rng.uniform(300, 30_000), rng.uniform(0, 360))
+    return reports, [{"mmsi": 1, "length_m": 20}, {"mmsi": 2, "length_m": 120}]
+
+
+def test_noise_is_learnt_by_length_bin_and_faults_do_not_widen_it(build):
+    query = """
+        select upper, source from thresholds
+        where metric = 'noise_m' and length_bin_m in (0, 100) order by length_bin_m
+    """
+    for faults in (0, 300):
+        reports, statics = noisy_fleet(faults)
+        database = build(reports, statics=statics)
+        # The median of |N(0, 30√2)| is 28.6 m, of which drift explains 4.2 m.
+        assert rows(database, query) == [(10, "floor"), (pytest.approx(3 * 24.4, rel=0.1), "bin")]
+        if not faults:
+            assert tracks(database, 2) == [times(reports[1500:])]
+
+
+def test_buckets_and_row_order_change_nothing(build):
+    reports, statics = noisy_fleet(100)
+    reports += sail(range(7, 9000, 20), mmsi=1, lat=50.0)
+    reports += [row | {"cog": None} for row in sail(range(0, 900, 10), mmsi=3)]
+    whole = build(reports, statics=statics)
+    parted = build(reports[::-1], statics=statics, method="none")
+    builder.build(parted.connection, Settings(method="continuity"), None, Reporter(), n_buckets=9)
+    for table in ("track_points", "outliers", "thresholds", "vessels"):
+        assert rows(whole, f"from {table} order by all") == rows(
+            parted, f"from {table} order by all"
+        )
+
+
+def test_every_report_is_judged_once_when_two_ships_alternate_at_length(build):
+    ships = [sail(range(0, 120_000, 4), cog=90.0), sail(range(2, 120_000, 4), lat=20.0)]
+    assert tracks(build(ships[0] + ships[1])) == list(map(times, ships))
+
+
+def test_max_gap_belongs_to_this_method():
+    with pytest.raises(UsageError, match="continuity"):
+        Settings(max_gap=600)
+
+
+def test_explain_prints_the_jump_and_what_became_of_it(build):
+    reports = sail(range(0, 1000, 10))
+    move(reports, [50], 500)
+    database = build(reports)
+    database.close()
+    lines = aisduck("explain", 211000001, "--db", database.path).stdout.splitlines()
+    assert "dropped: position_jump" in lines[-2] and "jump_m 500 > " in lines[-2]
+    assert "rejoined" in lines[-1]

@@ -1,0 +1,62 @@
+"""What the continuity method must achieve on real logs."""
+
+import itertools
+
+import pytest
+
+from aisduck import Database
+from aisduck.evaluate import evaluate
+from tests.support import built, column, rows
+
+
+@pytest.fixture(scope="module", params=["guadeloupe", "vernon_20160331", "vernon_20160401"])
+def log(request, corpus, tmp_path_factory):
+    with Database(tmp_path_factory.mktemp("log") / "ais.duckdb") as database:
+        database.load(corpus / "raw" / f"{request.param}.log")
+        yield database
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_few_sound_legs_are_cut_and_few_planted_reports_left(log, seed):
+    (score,) = evaluate(log, seed=seed, methods=["continuity"]).scores
+    assert score.sound_legs_cut_share <= 0.005
+    assert score.planted_left_share <= 0.02
+
+
+def test_no_real_vessel_is_taken_for_two(log):
+    log.build(method="continuity")
+    assert column(log, "select mmsi from vessels where is_shared") == []
+
+
+def test_real_ships_that_sail_at_once_are_parted_under_one_mmsi(log, tmp_path):
+    minutes = """
+        select mmsi, list(distinct date_trunc('minute', ts)) from clean_positions
+        group by mmsi having count(*) >= 200 order by mmsi
+    """
+    pairs = [
+        [a, b]
+        for (a, first), (b, second) in itertools.combinations(rows(log, minutes), 2)
+        if len(set(first) & set(second)) >= 10
+    ]
+    assert len(pairs) >= 8
+    # The second ship's stamps get a quarter of a second, which marks them, and keeps the filter
+    # from dropping one of two reports in the same second.
+    merged = """
+        select
+            pairs.n as mmsi,
+            ts + to_milliseconds(250 * (clean.mmsi = pairs.pair[2])::integer) as ts,
+            lat, lon, sog, cog, second
+        from (select unnest($1) as pair, generate_subscripts($1, 1) as n) as pairs
+        inner join clean_positions as clean on list_contains(pairs.pair, clean.mmsi)
+    """
+    reports = log.connection.execute(merged, [pairs]).to_arrow_table()
+    with built(tmp_path / "pairs.duckdb", reports, method="continuity") as database:
+        ships = "select count(distinct millisecond(ts) % 1000) from track_points group by track_id"
+        assert set(column(database, ships)) == {1}
+        kept = """
+            select sum(n_points) / any_value(n_positions), any_value(is_shared)
+            from vessels left join tracks using (mmsi) group by mmsi
+        """
+        for share, is_shared in rows(database, kept):
+            assert share >= 0.95
+            assert is_shared
