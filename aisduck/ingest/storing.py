@@ -13,28 +13,40 @@ from aisduck.templates import render
 
 # DuckDB compresses whole row groups of 122,880 rows straight to disk, each on its own thread.
 _ROW_GROUP = 122_880
-_INSERT_ROWS = {"positions": 4 * _ROW_GROUP, "rejects": _ROW_GROUP // 2, "static_reports": 1}
+_MOST_GROUPS = 8
+
+
+class _Loan:
+    """Rows that can be taken back. DuckDB holds what is registered until the transaction ends."""
+
+    def __init__(self, rows: pa.Table) -> None:
+        self.rows = rows
+
+    def __arrow_c_stream__(self, requested_schema: object = None) -> object:
+        return self.rows.__arrow_c_stream__(requested_schema)
 
 
 def store_batches(con: Connection, file_id: int, batches: Iterable[Batch]) -> None:
     """Fill positions, static_reports, rejects and file_vessels. Needs a transaction."""
     con.execute(render("ingest/incoming_statics"))
     # One insert runs while the next is being read.
-    ahead = min(thread_count(con) - 1, 1)
+    threads = thread_count(con)
+    ahead, gathered = min(threads - 1, 1), _gathered(batches, min(threads, _MOST_GROUPS))
     with ThreadPoolExecutor(1, "aisduck-store") as pool:
-        for _ in in_order(pool, partial(_insert, con, file_id), _gathered(batches), ahead):
+        for _ in in_order(pool, partial(_insert, con, file_id), gathered, ahead):
             pass
     con.execute(render("ingest/fold_statics"))
     con.execute(render("ingest/add_file_vessels", file_id=file_id))
 
 
-def _gathered(batches: Iterable[Batch]) -> Iterator[Batch]:
+def _gathered(batches: Iterable[Batch], groups: int) -> Iterator[Batch]:
+    sizes = {"positions": groups * _ROW_GROUP, "rejects": _ROW_GROUP // 2, "static_reports": 1}
     held: dict[str, list[pa.Table]] = defaultdict(list)
     for name, rows in batches:
         held[name].append(rows)
-        if sum(map(len, held[name])) >= _INSERT_ROWS[name]:
+        if sum(map(len, held[name])) >= sizes[name]:
             table = pa.concat_tables(held[name])
-            size = len(table) - len(table) % _INSERT_ROWS[name]
+            size = len(table) - len(table) % sizes[name]
             held[name] = [table.slice(size)]
             yield Batch(name, table.slice(0, size))
     for name, tables in held.items():
@@ -46,6 +58,8 @@ def _insert(con: Connection, file_id: int, batch: Batch) -> None:
     starts = range(0, len(batch.rows), _ROW_GROUP)
     groups = [batch.rows.slice(start, _ROW_GROUP).combine_chunks() for start in starts]
     target = "incoming_statics" if batch.table == "static_reports" else batch.table
-    con.register("incoming", pa.concat_tables(groups))
+    loan = _Loan(pa.concat_tables(groups))
+    con.register("incoming", loan)
     con.execute(render("ingest/add_rows", table=target, file_id=file_id))
     con.unregister("incoming")
+    del loan.rows
