@@ -147,7 +147,7 @@ def workshop(
         if positions is not None or mmsis is not None:
             rows = f"from {positions or stored(con, 'positions')}"
             if mmsis is not None:
-                rows += f" where mmsi in ({', '.join(map(literal, [None, *mmsis]))})"
+                rows += f" where mmsi in (select unnest({literal(list(mmsis))}::bigint[]))"
             top.define("view", "positions", rows)
             top.table("build/file_vessels", name="chosen_vessels")
             top.define("view", "file_vessels", f"from {top.ref('chosen_vessels')}")

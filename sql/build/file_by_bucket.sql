@@ -2,7 +2,9 @@
 -- The nested cases are a binary search of the buckets' first MMSIs.
 {% macro bucket(low, high) -%}
 {%- set middle = (low + high + 1) // 2 -%}
-{{ low if low == high else 'case when mmsi < %s then %s else %s end' % (firsts[middle] | literal, bucket(low, middle - 1), bucket(middle, high)) }}
+{{ low if low == high else 'case when mmsi < %s then %s else %s end' % (
+    firsts[middle] | literal, bucket(low, middle - 1), bucket(middle, high)
+) }}
 {%- endmacro %}
 copy (
     select

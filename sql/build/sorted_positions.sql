@@ -9,7 +9,7 @@ select
     screened.cog,
     screened.second,
     screened.filter_speed_kn,
-    screened.reason::enum (
+    screened.reason::enum(
         'no_position', 'outside_area', 'outside_period', 'coarse_fix',
         'no_speed', 'too_slow', 'too_fast'
     ) as reason,

@@ -40,8 +40,9 @@ fixes as (
         ts,
         min({ 'lat': lat, 'lon': lon }) as fix
     from {{ ref('positions') }}
-    semi join files_without_sog using (file_id)
-    where abs(lat) <= 90 and abs(lon) <= 180
+    where
+        file_id in (select files_without_sog.file_id from files_without_sog)
+        and abs(lat) <= 90 and abs(lon) <= 180
     group by all
 ),
 
@@ -97,14 +98,14 @@ informed as (
         {% endif %}
     from {{ ref('positions') }} as positions
     {% if has_coarse_fixes %}
-    left join fine_cover
+    left join fine_cover -- noqa: ST11
         on
             positions.mmsi = fine_cover.mmsi
             and date_trunc('hour', positions.ts) = fine_cover.hour
     {% endif %}
     {% if has_files_without_sog %}
-    left join files_without_sog on positions.file_id = files_without_sog.file_id
-    left join derived_speeds
+    left join files_without_sog on positions.file_id = files_without_sog.file_id -- noqa: ST11
+    left join derived_speeds -- noqa: ST11
         on positions.mmsi = derived_speeds.mmsi and positions.ts = derived_speeds.ts
     {% endif %}
 )

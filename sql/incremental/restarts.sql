@@ -7,14 +7,16 @@ with
 
 news as (
     select
-        mmsi,
-        min(first_ts) filter (where file_id not in (select unnest({{ built_files | literal }})))
-            as first_new_ts,
-        bool_or(n_coarse > 0) as has_coarse_fixes,
-        bool_or(not has_sog) as has_derived_speeds
-    from {{ ref('file_vessels') }}
-    inner join {{ ref('files') }} using (file_id)
-    group by mmsi
+        heard.mmsi,
+        min(case
+            when heard.file_id not in (select unnest({{ built_files | literal }}))
+                then heard.first_ts
+        end) as first_new_ts,
+        bool_or(heard.n_coarse > 0) as has_coarse_fixes,
+        bool_or(not files.has_sog) as has_derived_speeds
+    from {{ ref('file_vessels') }} as heard
+    inner join {{ ref('files') }} as files on heard.file_id = files.file_id
+    group by heard.mmsi
 ),
 
 -- A new length or type changes all the vessel's tracks; a derived speed looks back without limit.

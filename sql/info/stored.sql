@@ -4,8 +4,8 @@ with
 lines as (
     select
         count(*) as files,
-        {% for name in ['lines', 'position_lines', 'static_lines', 'other_lines', 'skipped_lines'] %}
-        coalesce(sum(n_{{ name }}), 0) as {{ name }},
+        {% for name in ['', 'position_', 'static_', 'other_', 'skipped_'] %}
+        coalesce(sum(n_{{ name }}lines), 0) as {{ name }}lines,
         {% endfor %}
         coalesce(sum(n_positions), 0) as positions
     from main.files

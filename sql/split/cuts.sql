@@ -25,7 +25,7 @@ packed as (
         (
             0
             {% for test in tests %}
-            + {{ 2 ** loop.index0 }} * cut_{{ test }}::smallint
+            + if(cut_{{ test }}, {{ 2 ** loop.index0 }}, 0)
             {% endfor %}
         )::smallint as cut
     from tested

@@ -6,10 +6,9 @@ with
 numbered as (
     select
         *,
-        (
-            sum(starts_segment::integer) over (partition by mmsi order by ts rows unbounded preceding)
-        )::bigint as segment_no
+        count(case when starts_segment then 1 end) over so_far as segment_no
     from {{ ref('cuts') }}
+    window so_far as (partition by mmsi order by ts rows unbounded preceding)
 )
 
 select

@@ -46,7 +46,7 @@ believed as (
         {% for rows in [1, 2] %}
         and not coalesce(
             lag(mmsi, {{ rows }}) over () = mmsi
-            and ts < lag(jump_ts, {{ rows }}) over () + interval 20 minute,
+            and epoch_us(ts) - epoch_us(lag(jump_ts, {{ rows }}) over ()) < 20 * 60 * 1000000,
             false
         )
         {% endfor %}

@@ -36,6 +36,11 @@ placed_tracks as materialized (
 ),
 
 -- A track that runs on through a stop is shared out report by report.
+straddling as (
+    select track_id from placed_tracks
+    where not is_inside
+),
+
 placed_points as (
     select
         passages.origin_stop_id,
@@ -47,7 +52,7 @@ placed_points as (
         lag(points.lon) over by_part as prev_lon
     from (
         select * from {{ ref('all_track_points') }}
-        where track_id in (select placed.track_id from placed_tracks as placed where not is_inside)
+        where track_id in (select straddling.track_id from straddling)
     ) as points
     asof join passages on points.mmsi = passages.mmsi and points.ts >= passages.left_ts
     where points.ts <= passages.arrived_ts
@@ -84,11 +89,12 @@ linked as (
 
 bridged as (
     select
-        *,
-        coalesce(prev_lat, origin_lat) as from_lat,
-        coalesce(prev_lon, origin_lon) as from_lon,
+        passages.*,
+        linked.length_nm,
+        coalesce(linked.prev_lat, passages.origin_lat) as from_lat,
+        coalesce(linked.prev_lon, passages.origin_lon) as from_lon,
         {{ haversine_nm('from_lat', 'from_lon', 'start_lat', 'start_lon') }} + case
-            when is_last
+            when linked.is_last
                 then {{ haversine_nm('end_lat', 'end_lon', 'destination_lat', 'destination_lon') }}
             else 0
         end as bridges_nm

@@ -46,27 +46,46 @@ turned as (
     from carried
 ),
 
+-- One thread aggregates rows in their order, which spares a sort of every list. DuckDB does not
+-- promise that, so the last step makes sure.
 grouped as (
     select
         track_id,
-        any_value(mmsi) as mmsi,
+        first(mmsi) as mmsi,
         min(ts) as start_ts,
         max(ts) as end_ts,
+        first(ts) = start_ts and last(ts) = end_ts as is_in_order,
         count(*) as n_points,
         coalesce(sum((leg_nm * 1e9)::bigint), 0) / 1e9 as length_nm,
         avg(case when isfinite(turn) then (cos(turn) * 1e12)::bigint end) / 1e12 as mean_cosine,
         bool_or(abs(lon - prev_lon) > 180) as crosses_180,
-        arg_min(cut, ts) as start_cut,
-        arg_max(next_cut, ts) as end_cut,
-        list_grade_up(list(ts)) as time_order,
-        list(lon) as unordered_lons,
-        list(lat) as unordered_lats
+        min(lat) as south,
+        max(lat) as north,
+        min(lon) as least_lon,
+        max(lon) as greatest_lon,
+        stddev_pop(lat) as lat_std_deg,
+        stddev_pop(lon) as lon_std,
+        first(cut) as start_cut,
+        last(next_cut) as end_cut,
+        list({ 'x': lon, 'y': lat }) as vertices
     from turned
     group by track_id
+),
+
+-- Across 180°, longitudes are counted from 0 to 360.
+unwrapped as (
+    select
+        *,
+        case
+            when crosses_180 then list_transform(vertices, lambda v: (v.x + 360) % 360)
+        end as even_lons
+    from grouped
+    where case when is_in_order then true else error('a track''s reports are out of order') end
 )
 
 select
-    * exclude (time_order, unordered_lons, unordered_lats),
-    list_select(unordered_lons, time_order) as lons,
-    list_select(unordered_lats, time_order) as lats
-from grouped
+    * exclude (is_in_order, even_lons, least_lon, greatest_lon, lon_std),
+    case when crosses_180 then list_min(even_lons) else least_lon end as west,
+    case when crosses_180 then list_max(even_lons) else greatest_lon end as east,
+    case when crosses_180 then list_stddev_pop(even_lons) else lon_std end as lon_std_deg
+from unwrapped

@@ -19,10 +19,22 @@ numbered as (
         - last_value(case when starts_vessel then n_starts end ignore nulls) over so_far as track_no
     from counted
     window so_far as ({{ in_vessel_order }} rows unbounded preceding)
+),
+
+-- An incremental build numbers on from the tracks that it keeps.
+continued as (
+    {% if is_incremental %}
+    select numbered.* replace (numbered.track_no + restarts.n_earlier_tracks as track_no)
+    from numbered
+    inner join {{ ref('restarts') }} as restarts on numbered.mmsi = restarts.mmsi
+    order by numbered.mmsi, numbered.ts
+    {% else %}
+    select * from numbered
+    {% endif %}
 )
 
 select
-    {{ vessel_serial('(track_no + n_earlier_tracks)' if is_incremental else 'track_no') }} as track_id,
+    {{ vessel_serial('track_no') }} as track_id,
     mmsi,
     ts,
     lat,
@@ -32,8 +44,4 @@ select
     starts_track,
     cut,
     next_cut
-from numbered
-{% if is_incremental %}
-inner join {{ ref('restarts') }} using (mmsi)
-order by mmsi, ts
-{% endif %}
+from continued

@@ -1,5 +1,5 @@
 -- One row per track, as published. The first rule that fires rejects it; none deletes it.
-{% from 'macros.jinja' import line %}
+{% from 'macros.jinja' import denoised %}
 with
 
 described as (
@@ -16,20 +16,24 @@ described as (
         case
             when hulls.n_points > 3 then degrees(acos(hulls.mean_cosine))
         end as avg_course_change_deg,
-        hulls.north - hulls.south as lat_span_deg,
-        hulls.east - hulls.west as lon_span_deg,
-        list_stddev_pop(hulls.lats) as lat_std_deg,
-        list_stddev_pop(hulls.even_lons) as lon_std_deg,
-        hulls.lats[1] as start_lat,
-        hulls.lons[1] as start_lon,
-        hulls.lats[-1] as end_lat,
-        hulls.lons[-1] as end_lon,
+        {{ denoised('hulls.north - hulls.south') }} as lat_span_deg,
+        {{ denoised('hulls.east - hulls.west') }} as lon_span_deg,
+        {{ denoised('hulls.lat_std_deg') }} as lat_std_deg,
+        {{ denoised('hulls.lon_std_deg') }} as lon_std_deg,
+        hulls.vertices[1].y as start_lat,
+        hulls.vertices[1].x as start_lon,
+        hulls.vertices[-1].y as end_lat,
+        hulls.vertices[-1].x as end_lon,
         coalesce(nullif({{ cut_names | literal }}[hulls.start_cut + 1], ''), 'first_report')
             as start_reason,
         coalesce(nullif({{ cut_names | literal }}[hulls.end_cut + 1], ''), 'last_report')
             as end_reason,
         vessels.ship_category,
-        coalesce(crossing_lines.geom, {{ line('hulls.lons', 'hulls.lats') }}) as geom
+        case
+            when hulls.crosses_180 then crossing_lines.geom
+            when hulls.n_points > 1 then hulls.vertices::point_2d[]::linestring_2d::geometry
+            else (hulls.vertices || hulls.vertices)::point_2d[]::linestring_2d::geometry
+        end as geom
     from {{ ref('hulls') }} as hulls
     left join {{ ref('vessels') }} as vessels on hulls.mmsi = vessels.mmsi
     left join {{ ref('crossing_lines') }} as crossing_lines

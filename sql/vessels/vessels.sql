@@ -50,7 +50,7 @@ heard as (
 ),
 
 joined as (
-    select *
+    select * -- noqa: RF02
     from heard
     full join elected using (mmsi)
 )
@@ -79,7 +79,7 @@ select
     end as ship_category,
     length_m,
     width_m,
-    list_max(list_filter({{ bins | literal }}::integer [], lambda edge: edge <= length_m))
+    list_max(list_filter({{ bins | literal }}::integer[], lambda edge: edge <= length_m))
         as length_bin_m,
     coalesce(n_positions, 0) as n_positions,
     first_ts,

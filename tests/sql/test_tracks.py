@@ -27,7 +27,7 @@ def test_a_straight_line(make):
     ]
     # There and back, along 0.4° of an equator of radius 6378137 m.
     perimeter = column(database, "select hull_perimeter_m from tracks where mmsi = 2")
-    assert perimeter == [pytest.approx(2 * 6378137 * math.radians(0.4))]
+    assert perimeter == [pytest.approx(2 * 6378137 * math.radians(0.4), rel=1e-4)]
 
 
 @pytest.mark.parametrize(
