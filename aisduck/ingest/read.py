@@ -120,7 +120,7 @@ class Reading(ExitStack):
         pool = ThreadPoolExecutor(self._threads, "aisduck-read")
         try:
             scans = in_order(pool, lambda chunk: decoder.scan(chunk()), self._opened.chunks, ahead)
-            yield from in_order(pool, decoder.finish, map(decoder.advance, scans), ahead)
+            yield from in_order(pool, decoder.finish, map(decoder.advance, scans), ahead // 2)
         finally:
             pool.shutdown(cancel_futures=True)
         yield decoder.close()
