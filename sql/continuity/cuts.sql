@@ -6,9 +6,10 @@ with
 neighbours as (
     select
         *,
-        {% for column in motion if column != 'noise_m' %}
+        {% for column in motion %}
         lag({{ column }}) over by_vessel as prev_{{ column }},
         {% endfor %}
+        lag(mmsi) over by_vessel = mmsi as has_prev
     from {{ ref('motion') }}
     window by_vessel as ({{ in_vessel_order }})
 ),
@@ -18,7 +19,7 @@ neighbours as (
 tested as (
     select
         *,
-        coalesce(gap_s > {{ max_gap_s | literal }} or (gap_s > 0 and is_lost), false) as cut_gap,
+        coalesce(gap_s > {{ max_gap_s | literal }} or (has_prev and is_lost), false) as cut_gap,
         coalesce(gap_s <= {{ max_gap_s | literal }} and surprise > 2, false) as is_doubtful,
         case when is_doubtful then mmsi end as doubted_mmsi
     from reckoned

@@ -5,7 +5,7 @@ import numpy as np
 from aisduck.arrays import Flags, Integers, changes, run_ends
 from aisduck.methods.continuity import strands
 from aisduck.methods.continuity.segments import Segments
-from aisduck.methods.continuity.ships import find_ships
+from aisduck.methods.continuity.ships import TRACK_REPORTS, find_ships
 from aisduck.methods.continuity.verdicts import GAP, JUMP, LONE_REPORT, STRAY_REPORT, Verdicts
 
 # A step this many times the strand's usual one is a silence.
@@ -35,7 +35,7 @@ def of_several_ships(reports: Segments) -> Verdicts:
     track = np.empty_like(strand)
     track[order] = starts.cumsum() - 1
     is_alone = reports.starts_spell & run_ends(reports.starts_spell)
-    is_kept = is_ship & (np.bincount(track)[track] > 1)
+    is_kept = is_ship & (np.bincount(track)[track] >= TRACK_REPORTS)
     cut = np.where(changes(reports.mmsi), 0, np.where(reports.starts_spell, GAP, JUMP))
     next_cut = np.roll(cut, -1)
     cut[later[is_lost]] = next_cut[earlier[is_lost]] = GAP

@@ -5,8 +5,8 @@ import numpy as np
 from aisduck.arrays import Flags, Integers, changes
 from aisduck.methods.continuity.segments import Segments
 
-# The fewest reports that make a track, and that prove a second ship.
-_TRACK_REPORTS, _PROOF_REPORTS = 4, 6
+# The fewest reports that make a track (three could all be false), and that prove a second ship.
+TRACK_REPORTS, _PROOF_REPORTS = 4, 6
 # Two ships must be heard by turns this often, from places this many tolerances apart.
 _FEWEST_TURNS, _APART = 3, 5.0
 # A strand with less than this share of the reports may be made of another's false positions.
@@ -24,7 +24,7 @@ def find_ships(segments: Segments, strand: Integers) -> tuple[Flags, Flags]:
     size = np.bincount(strand, segments.size, n)
     last = np.zeros(n, np.int64)
     np.maximum.at(last, strand, np.arange(n))
-    earlier, later = _turns(strand, size[strand] >= _TRACK_REPORTS, last)
+    earlier, later = _turns(strand, size[strand] >= TRACK_REPORTS, last)
     one, other = np.sort([strand[earlier], strand[later]], axis=0)
     lesser, greater = np.where(size[one] < size[other], [one, other], [other, one])
 
@@ -36,18 +36,34 @@ def find_ships(segments: Segments, strand: Integers) -> tuple[Flags, Flags]:
     in_wake = in_line & (links.miss_m <= _LATEST_ECHO_S * speed) & (links.is_equally_late == 0)
     # A poor clock makes one ship seem to leap ahead or to dawdle, but never to go back.
     apart = (links.surprise > _APART) & ~in_wake & ~(in_line & (links.is_ahead == 1))
-    copies = alike & (size[lesser] < _MINOR_SHARE * size[greater])
+    # A false position has more of the ship's velocity than of the last false position's.
+    own = segments.links(*_own_links(strand, earlier, later, lesser))
+    copies = alike | (links.change_m_s < own.change_m_s)
+    copies &= size[lesser] < _MINOR_SHARE * size[greater]
 
     n_turns = np.maximum(np.bincount(lesser, minlength=n), 1)
     n_copies, n_in_wake, n_apart = (np.bincount(lesser, f, n) for f in (copies, in_wake, apart))
     heard = segments.size.cumsum()
     share = size / np.maximum(heard[last] - heard + segments.size, 1)
     is_shadow = (n_in_wake > 0.8 * n_turns) | (share < _MINOR_SHARE * (n_copies / n_turns) ** 2)
-    # Two short runs of false positions sometimes happen to fit each other.
-    is_shadow |= (size <= 2 * (_TRACK_REPORTS - 1)) & (share < _MINOR_SHARE / 2)
-    is_ship = (size >= _TRACK_REPORTS) & ~is_shadow
+    # A few short runs of false positions sometimes happen to fit each other.
+    is_shadow |= (size <= 15) & ((n_copies >= 0.75 * n_turns) | (share < 0.1))
+    is_ship = (size >= TRACK_REPORTS) & ~is_shadow
     is_rival = (size >= _PROOF_REPORTS) & (n_apart >= np.maximum(_FEWEST_TURNS, n_turns / 3))
     return is_ship[strand], (is_ship & is_rival)[strand]
+
+
+def _own_links(
+    strand: Integers, earlier: Integers, later: Integers, lesser: Integers
+) -> tuple[Integers, Integers]:
+    """For each turn, the lesser strand's own link across it. At its ends, the turn itself."""
+    order = np.argsort(strand, kind="stable")
+    before, after = np.empty((2, len(strand)), np.int64)
+    before[order], after[order] = np.roll(order, 1), np.roll(order, -1)
+    begins = np.where(strand[later] == lesser, before[later], earlier)
+    ends = np.where(strand[later] == lesser, later, after[earlier])
+    exists = (strand[begins] == strand[ends]) & (begins < ends)
+    return np.where(exists, begins, earlier), np.where(exists, ends, later)
 
 
 def _turns(strand: Integers, is_long: Flags, last: Integers) -> tuple[Integers, Integers]:

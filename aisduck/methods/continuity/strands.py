@@ -15,7 +15,6 @@ Rule = Callable[[Links, float], Flags]
 _WIDTHS = (4, 40)
 _CANDIDATES_AT_ONCE = 200_000
 _MAX_ROUNDS = 8
-_LEAP_COST = 4.0
 
 
 def swerve(links: Links) -> Floats:
@@ -26,7 +25,9 @@ def swerve(links: Links) -> Floats:
 
 def sure(links: Links, interval_s: float) -> Flags:
     """The ship held its course and speed, and was heard again soon."""
-    return (links.surprise <= 2) & (swerve(links) <= 4) & (links.step_s <= interval_s)
+    # A yacht in a swell reports courses that differ by tens of degrees.
+    is_steady = (swerve(links) <= 4) | (links.change_m_s <= 0.7 * links.speed_m_s)
+    return (links.surprise <= 2.5) & is_steady & (links.step_s <= interval_s)
 
 
 def likely(links: Links, interval_s: float) -> Flags:
@@ -87,9 +88,10 @@ def _proposals(
     links = segments.links(earlier[tried], later[tried])
     fits = np.zeros_like(tried)
     fits[tried] = allowed = rule(links, 0.4 * segments.max_gap_s)
-    # Leaping over a segment that fits would orphan it.
-    leaps = fits.cumsum(axis=1)[fits]
-    return earlier[fits], later[fits], link_cost(links)[allowed] + _LEAP_COST * leaps
+    # Leaping over a segment that fits would orphan it. Over a long step a closer fit is often chance.
+    leap_cost = np.interp(links.step_s[allowed], (12, 40), (4, 10))
+    leaps = fits.cumsum(axis=1)[fits] - 1
+    return earlier[fits], later[fits], link_cost(links)[allowed] + leap_cost * leaps
 
 
 def _cheapest(owner: Integers, cost: Floats, n_owners: int) -> Flags:

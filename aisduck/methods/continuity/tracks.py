@@ -6,6 +6,7 @@ from aisduck.arrays import Flags, changes, run_ends
 from aisduck.methods.continuity import route
 from aisduck.methods.continuity.fit import LONGEST_SILENCE_S
 from aisduck.methods.continuity.segments import Segments
+from aisduck.methods.continuity.ships import TRACK_REPORTS
 from aisduck.methods.continuity.verdicts import (
     GAP,
     JUMP,
@@ -15,8 +16,6 @@ from aisduck.methods.continuity.verdicts import (
     Verdicts,
 )
 
-# So few reports, cut off from the vessel's others, could all be false.
-_SCRAP_REPORTS = 3
 # What one pass of a satellite hears of a ship.
 _PASS_REPORTS, _PASS_S = 10, 900.0
 
@@ -34,10 +33,11 @@ def of_one_ship(segments: Segments, *, joins_passes: bool) -> Verdicts:
     size = np.bincount(track, way.size)[track]
     by_jump = (is_jump[starts] | np.roll(is_jump[starts], -1))[track]
     vessel = changes(segments.mmsi).cumsum() - 1
-    is_most = 2 * size > np.bincount(vessel, segments.size)[vessel[kept]]
-    track[(size <= _SCRAP_REPORTS) & ~is_most] = STRAY_REPORT
+    is_most = size >= 0.75 * np.bincount(vessel, segments.size)[vessel[kept]]
+    is_scrap = (size < TRACK_REPORTS) & ~is_most
+    track[is_scrap] = STRAY_REPORT
     track[size == 1] = LONE_REPORT
-    track[by_jump & (size <= _SCRAP_REPORTS) & ~is_most] = POSITION_JUMP
+    track[is_scrap & by_jump] = POSITION_JUMP
 
     verdicts = Verdicts(*np.full((3, len(segments)), POSITION_JUMP))
     for column, values in zip(verdicts, (track, cut, np.roll(cut, -1)), strict=True):
