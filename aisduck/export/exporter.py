@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 def to_file(con: Connection, path: Path, selection: Selection, reporter: Reporter) -> int:
     """Write the rows, and return their number."""
     write = writer_for(path)
-    with results(con) as space, replacing(path) as draft:
+    with results(con, reporter) as space, replacing(path) as draft:
         define_exported(space, selection, reporter)
         with reporter.stage("write"):
             reporter.progress(f"Writing {path.name}", 0, None)
@@ -27,6 +27,6 @@ def to_file(con: Connection, path: Path, selection: Selection, reporter: Reporte
 
 def to_arrow(con: Connection, selection: Selection, reporter: Reporter) -> "pa.Table":
     """The rows without their geometry."""
-    with results(con) as space:
+    with results(con, reporter) as space:
         define_exported(space, selection, reporter)
         return con.execute(sorted_rows(space, selection.what, {"geometry": None})).to_arrow_table()

@@ -1,6 +1,7 @@
 """Writes the relation `exported` in the format that a file's name asks for."""
 
 import json
+import shutil
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
@@ -13,6 +14,10 @@ from aisduck.templates import identifier, literal
 
 # Writes the file and returns its number of rows.
 Writer = Callable[[Space, Selection, Path], int]
+# For a column's type, what to make of its SQL. None leaves such columns out.
+Conversions = Mapping[str, Callable[[str], str] | None]
+# The first and last id of some rows, or None for all.
+Batch = tuple[int, ...] | None
 
 # DuckDB describes the geometry column only if it has a value.
 _EMPTY_GEOPARQUET = {
@@ -31,17 +36,25 @@ def writer_for(path: Path) -> Writer:
 
 
 def sorted_rows(
-    space: Space, what: str, by_type: Mapping[str, Callable[[str], str] | None] | None = None
+    space: Space, what: str, by_type: Conversions | None = None, batch: Batch = None
 ) -> str:
-    """The query for the rows in order. `by_type` converts or, with None, leaves out columns."""
+    """The query for the rows in order."""
     rows = space.con.sql(f"from {space.ref('exported')}")
     kinds = {name: kind.id for name, kind in zip(rows.columns, rows.types, strict=True)}
-    columns = {
-        name: convert(f"exported.{identifier(name)}")
+    columns = [
+        f"{convert(f'exported.{identifier(name)}')} as {identifier(name)}"
         for name in sorted(kinds, key=lambda name: name == "geom")
         if (convert := (by_type or {}).get(kinds[name], str))
-    }
-    return space.sql("export/sorted", columns=columns, keys=KEYS[what])
+    ]
+    return space.sql("export/sorted", columns=columns, keys=KEYS[what], batch=batch)
+
+
+def _batches(space: Space, selection: Selection) -> list[Batch]:
+    """DuckDB works on 2,048 rows at once, and that many long lines as text may not fit."""
+    if not selection.is_of_lines:
+        return [None]
+    query = space.sql("export/batches", key=KEYS[selection.what][0], max_rows=space.max_rows)
+    return [*space.con.execute(query).fetchall()] or [None]
 
 
 def _copy(space: Space, query: str, path: Path, options: str) -> int:
@@ -74,23 +87,33 @@ def _geopackage(space: Space, selection: Selection, path: Path) -> int:
 def _geojson(space: Space, selection: Selection, path: Path) -> int:
     # Not through GDAL, which rounds times and adds a `crs` that RFC 7946 has dropped.
     iso = "replace({}::varchar, ' ', 'T') || 'Z'".format
-    space.define("view", "sorted", sorted_rows(space, selection.what, {"timestamp": iso}))
-    features = space.con.execute(space.sql("export/features"))
     n_rows = 0
     with path.open("w", encoding="utf-8", newline="\n") as file:
         file.write('{"type":"FeatureCollection","features":[')
-        while batch := features.fetchmany(500):
-            file.write(("," if n_rows else "") + ",".join(f"\n{row[0]}" for row in batch))
-            n_rows += len(batch)
+        for batch in _batches(space, selection):
+            rows = sorted_rows(space, selection.what, {"timestamp": iso}, batch)
+            space.define("view", "sorted", rows)
+            result = space.con.execute(space.sql("export/features"))
+            while features := result.fetchmany(2048):
+                file.write(("," if n_rows else "") + ",".join(f"\n{row[0]}" for row in features))
+                n_rows += len(features)
         file.write("\n]}\n")
     return n_rows
 
 
 def _csv(space: Space, selection: Selection, path: Path) -> int:
     geometry = "st_astext({})".format if selection.is_of_lines else None
-    query = sorted_rows(space, selection.what, {"varchar": as_text, "geometry": geometry})
-    compression = "gzip" if path.suffix.lower() == ".gz" else "none"
-    return _copy(space, query, path, f"format csv, header, compression {compression}")
+    options = f"format csv, compression {'gzip' if path.suffix.lower() == '.gz' else 'none'}"
+    part = path.with_name(f"{path.name}.part")
+    n_rows = 0
+    for n, batch in enumerate(_batches(space, selection)):
+        rows = sorted_rows(space, selection.what, {"varchar": as_text, "geometry": geometry}, batch)
+        n_rows += _copy(space, rows, part if n else path, f"{options}, header {literal(n == 0)}")
+        if n:
+            # Gzip files, too, can be joined end to end.
+            with part.open("rb") as source, path.open("ab") as file:
+                shutil.copyfileobj(source, file)
+    return n_rows
 
 
 _WRITERS: dict[str, Writer] = {

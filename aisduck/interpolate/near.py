@@ -32,7 +32,7 @@ def near(
     if not 0 < radius_nm < math.inf:
         raise UsageError(f"--radius takes nautical miles above 0, not {radius_nm:g}.")
     spline = is_spline(interpolation)
-    with results(con) as space:
+    with results(con, reporter) as space:
         positions_at = define_macro(space, "positions_at")
         linear = f"from {positions_at}({literal(at)})"
         space.define("table", "chosen" if spline else "states", linear)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from aisduck.build.runs import file_ids
 from aisduck.build.space import Space
 from aisduck.build.workshop import scratch, stored
 from aisduck.explain import built_run
@@ -16,9 +17,12 @@ _MAX_ROWS = 500_000
 
 
 @contextmanager
-def results(con: Connection) -> Iterator[Space]:
+def results(con: Connection, reporter: Reporter) -> Iterator[Space]:
     """Scratch space with the last build's tables in it. Works on a read-only connection."""
-    with scratch(con, built_run(con).settings) as space:
+    run = built_run(con)
+    if run.file_ids != file_ids(con):
+        reporter.note("Warning: the files have changed since the tracks were built.")
+    with scratch(con, run.settings) as space:
         space.max_rows = min(_MAX_ROWS, memory_bytes(con) // _BYTES_PER_ROW)
         for name in _RESULTS:
             space.define("view", name, f"from {stored(con, name)}")

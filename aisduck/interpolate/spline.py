@@ -1,12 +1,13 @@
-"""Cubic splines through the reports of each track."""
+"""Cubic splines through the positions of each track.
+
+SOG and COG stay linear: they come in steps, and a spline through those overshoots wildly.
+"""
 
 import numpy as np
 
-from aisduck.arrays import Columns, Floats, changes, fetch, lend
+from aisduck.arrays import Columns, changes, fetch, lend
 from aisduck.build.space import Space
 from aisduck.errors import UsageError
-
-_VALUES = ("lat", "lon", "sog", "cog")
 
 
 def is_spline(interpolation: str) -> bool:
@@ -26,8 +27,9 @@ def bend(space: Space) -> str:
 
 
 def _curve(knots: Columns, linear: Columns) -> Columns:
-    known = np.column_stack([knots[name] for name in _VALUES])
-    values = np.column_stack([linear[name] for name in _VALUES])
+    from scipy.interpolate import CubicSpline
+
+    places = np.column_stack([linear["lat"], linear["lon"]])
     bounds = np.flatnonzero(np.append(changes(linear["track_id"]), True))
     ids = linear["track_id"][bounds[:-1]]
     firsts, ends = (np.searchsorted(knots["track_id"], ids, side) for side in ("left", "right"))
@@ -37,30 +39,13 @@ def _curve(knots: Columns, linear: Columns) -> Columns:
             origin = knots["at_us"][first]
             times = (knots["at_us"][first:end] - origin) / 1e6
             wanted = (linear["at_us"][start:stop] - origin) / 1e6
-            _bend_track(times, known[first:end], wanted, values[start:stop])
-    lat, lon, sog, cog = values.T
-    # A spline overshoots. The second `%` turns the 360.0 of a tiny negative course into 0.
+            lons = np.unwrap(knots["lon"][first:end], period=360)
+            spline = CubicSpline(times, np.column_stack([knots["lat"][first:end], lons]))
+            # At a report's own time the linear value is that report, to the last digit.
+            is_between = times[np.searchsorted(times, wanted)] != wanted
+            places[start:stop][is_between] = spline(wanted[is_between])
+    lat, lon = places.T
     return linear | {
         "lat": np.clip(lat, -90, 90),
         "lon": np.where(abs(lon) > 180, (lon + 180) % 360 - 180, lon),
-        "sog": np.maximum(sog, 0),
-        "cog": cog % 360 % 360,
     }
-
-
-def _bend_track(times: Floats, known: Floats, wanted: Floats, values: Floats) -> None:
-    """Overwrite the linear `values`, but not at a report or where a neighbour has no value."""
-    from scipy.interpolate import CubicSpline
-
-    is_between = times[np.searchsorted(times, wanted)] != wanted
-    is_known = ~np.isnan(known)
-    # One spline serves all four columns, unless some values are missing.
-    for columns in [[0, 1, 2, 3]] if is_known.all() else [[0, 1], [2], [3]]:
-        rows = is_known[:, columns[0]]
-        if rows.sum() > 2:
-            points = known[rows][:, columns]
-            angles = [i for i, column in enumerate(columns) if _VALUES[column] in ("lon", "cog")]
-            points[:, angles] = np.unwrap(points[:, angles], period=360, axis=0)
-            straight = values[:, columns]
-            bends = is_between[:, None] & ~np.isnan(straight)
-            values[:, columns] = np.where(bends, CubicSpline(times[rows], points)(wanted), straight)

@@ -79,7 +79,7 @@ def _lines(text: str, delimiter: str, name: str) -> Iterator[tuple[int, list[str
     try:
         for raw in reader:
             cells = [cell.strip() for cell in raw]
-            if any(cells) and not cells[0].startswith("#"):
+            if any(cells) and not cells[0].startswith("# "):
                 yield reader.line_num, cells
     except csv.Error as error:
         raise AisduckError(f"{name}, line {reader.line_num} is not CSV: {error}.") from error

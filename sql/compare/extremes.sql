@@ -5,17 +5,20 @@ with
 neighbours as (
     select
         *,
-        {% for column in ['ts', 'lat', 'lon', 'sog', 'cog'] %}
-        lag({{ column }}) over () as prev_{{ column }},
-        {% endfor %}
+        lag(ts) over () as prev_ts,
+        lag(lat) over () as prev_lat,
+        lag(lon) over () as prev_lon,
+        lag(sog) over () as prev_sog,
+        lag(cog) over () as prev_cog
     from {{ ref('points') }}
 ),
 
 measured as (
     select
-        {% for name in ['gap_s', 'distance_nm', 'speed_change_kn', 'turn_rate_deg_s'] %}
-        {{ metric(name) }} as {{ name }},
-        {% endfor %}
+        {{ metric('gap_s') }} as gap_s,
+        {{ metric('distance_nm') }} as distance_nm,
+        {{ metric('speed_change_kn') }} as speed_change_kn,
+        {{ metric('turn_rate_deg_s') }} as turn_rate_deg_s
     from neighbours
     where not starts_track
 )

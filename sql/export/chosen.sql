@@ -1,11 +1,7 @@
--- One row per row that meets all the user's conditions.
+-- One row per row that meets all the user's conditions. A line break ends each, and so any
+-- comment in it.
 select *
 from {{ ref('candidates') }}
-where
-    true
-    {% for condition in conditions %}
-    -- The line break ends a comment in the user's text.
-    and (
-        {{ condition }}
-    )
-    {% endfor %}
+{% if conditions %}
+where ({{ conditions | join('\n) and (') ~ '\n' }})
+{% endif %}

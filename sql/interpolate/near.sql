@@ -16,6 +16,7 @@ sighted as (
         cos(radians(from_lat::double)) * sin(radians(lat))
         - sin(radians(from_lat::double)) * cos(radians(lat)) * cos(lon_change) as north
     from states
+    where range_nm <= radius_nm::double
 )
 
 select
@@ -36,5 +37,4 @@ select
 from sighted
 inner join {{ ref('vessels') }} as vessels on sighted.mmsi = vessels.mmsi
 inner join {{ ref('tracks') }} as tracks on sighted.track_id = tracks.track_id
-where sighted.range_nm <= radius_nm::double
 order by sighted.range_nm, sighted.track_id

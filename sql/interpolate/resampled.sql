@@ -13,9 +13,10 @@ legs as (
             when step_s::double >= 0.001 then round(step_s::double * 1e6)::bigint
             else error('step_s must be 0.001 or more')
         end as step_us,
-        {% for name in ['lat', 'lon', 'sog', 'cog'] %}
-        lead({{ name }}) over by_track as next_{{ name }},
-        {% endfor %}
+        lead(lat) over by_track as next_lat,
+        lead(lon) over by_track as next_lon,
+        lead(sog) over by_track as next_sog,
+        lead(cog) over by_track as next_cog
     from {{ ref('track_points') }}
     window by_track as (partition by track_id order by ts)
 ),
