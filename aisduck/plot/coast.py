@@ -29,6 +29,14 @@ class Coast:
     def n_points(self) -> int:
         return sum(len(line) for lines in (*self.layers, self.rivers) for line in lines)
 
+    @property
+    def remark(self) -> str:
+        """Why the base map is bare, if it is land from corner to corner."""
+        land, water = self.layers[:2]
+        is_bare = len(land) == 1 and len(np.unique(land[0], axis=0)) == 4
+        is_bare &= not water and not self.rivers
+        return "Inland: the base map has no rivers or canals at this scale." if is_bare else ""
+
 
 def coast_in(frame: Frame, pixel_deg: float) -> Coast:
     """What lies in the frame, with about one vertex to a pixel of this size."""

@@ -75,7 +75,7 @@ def atlas(frame: Frame, n_panels: int = 1) -> Atlas:
     for n, axes in enumerate(panels):
         base_map(axes, frame, coast, width, has_scale=n == 0)
         axes.tick_params(labelleft=n % n_columns == 0, labelbottom=n + n_columns >= n_panels)
-    return Atlas(figure, panels, frame, coast_notes(coast, frame))
+    return Atlas(figure, panels, frame, [coast.remark, coast.credit])
 
 
 def panel_size(frame: Frame, longer_in: float) -> tuple[float, float]:
@@ -88,17 +88,6 @@ def coast_for(frame: Frame, longer_in: float) -> Coast:
     width, height = frame.east - frame.west, frame.north - frame.south
     wider = frame.resized(width * 1.02, height * 1.02) if width < 320 else frame
     return coast_in(wider, frame.span_deg / longer_in / _PIXELS_PER_INCH)
-
-
-def coast_notes(coast: Coast, frame: Frame) -> list[str]:
-    """The coast's credit, and a word if the frame holds nothing but land."""
-    land, water = coast.layers[:2]
-    is_inland = len(land) == 1 and not water and len(np.unique(land[0], axis=0)) == 4
-    is_explained = is_inland and not coast.rivers
-    return [
-        "Inland: the base map has no rivers or canals at this scale." * is_explained,
-        coast.credit,
-    ]
 
 
 def base_map(axes: Axes, frame: Frame, coast: Coast, width_in: float, *, has_scale: bool) -> None:
@@ -123,7 +112,7 @@ def base_map(axes: Axes, frame: Frame, coast: Coast, width_in: float, *, has_sca
         (axes.yaxis, "NS", width_in / frame.shape),
     ):
         steps = [1, 3, 6, 10] if frame.span_deg > 100 else [1, 2, 5, 10]
-        axis.set_major_locator(MaxNLocator(min(max(round(inches * 1.15), 3), 8), steps=steps))
+        axis.set_major_locator(MaxNLocator(min(max(round(inches * 1.3), 4), 8), steps=steps))
         axis.set_major_formatter(FuncFormatter(lambda value, _, s=signs: degrees(value, s)))
     if has_scale and frame.north - frame.south < _MOST_SCALED_DEG:
         _scale_bar(axes, frame)

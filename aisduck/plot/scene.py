@@ -1,8 +1,9 @@
 """The stored tables as the figures read them: in scratch space, so a read-only file will do."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from aisduck.build.space import Space
@@ -14,7 +15,7 @@ from aisduck.store.engine import Connection
 from aisduck.summary import Built, Summary, summarise
 
 # Pairs of reports are not stored, so a figure makes them anew, from at most this many positions.
-SAMPLE_POSITIONS = 2_000_000
+SAMPLE_POSITIONS = 1_500_000
 
 
 class NothingToDrawError(AisduckError):
@@ -28,6 +29,7 @@ class Scene:
     space: Space
     summary: Summary
     reporter: Reporter
+    _closing: ExitStack
 
     @property
     def con(self) -> Connection:
@@ -53,19 +55,24 @@ class Scene:
             why = [text for text in self.summary.warnings if text.startswith("No tracks")]
             raise NothingToDrawError(" ".join(why) or "There are no tracks.")
 
-    @contextmanager
-    def sample(self) -> Iterator[tuple[Workshop, str]]:
+    @cached_property
+    def sample(self) -> tuple[Workshop, str]:
         """The pairs of all vessels, or of a fixed sample of them; and words for that sample."""
-        settings = self.built.settings
-        vessels = self.rows("plot/sample", budget=SAMPLE_POSITIONS)
-        mmsis = [mmsi for mmsi, is_sampled in vessels if is_sampled]
-        is_whole = len(mmsis) == len(vessels)
-        note = (
-            f"a fixed sample of {len(mmsis):,} of the {len(vessels):,} vessels, "
-            "spread over the length bins"
-        )
-        with workshop(self.con, settings, self.reporter, mmsis=None if is_whole else mmsis) as shop:
-            yield shop, "" if is_whole else note
+        space, settings = self.space, self.built.settings
+        space.table("plot/sample", budget=SAMPLE_POSITIONS)
+        query = f"select count(*) filter (is_sampled), count(*) from {space.ref('sample')}"
+        n_sampled, n_vessels = self.con.execute(query).fetchall()[0]
+        positions, words = None, ""
+        if n_sampled < n_vessels:
+            # One pass over the stored positions, where the buckets would each make their own.
+            space.table("plot/sampled_positions")
+            positions = space.ref("sampled_positions")
+            words = (
+                f"a fixed sample of {n_sampled:,} of the {n_vessels:,} vessels, "
+                "spread over the length bins"
+            )
+        shop = workshop(self.con, settings, self.reporter, positions=positions)
+        return self._closing.enter_context(shop), words
 
 
 @contextmanager
@@ -75,4 +82,5 @@ def open_scene(con: Connection, reporter: Reporter) -> Iterator[Scene]:
     with scratch(con, summary.built.settings if summary.built else Settings()) as space:
         for name in ("tracks", "track_points", "outliers", "stops", "vessels"):
             space.define("view", name, f"from {stored(con, name)}")
-        yield Scene(space, summary, reporter)
+        with ExitStack() as closing:
+            yield Scene(space, summary, reporter, closing)

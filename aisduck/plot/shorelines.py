@@ -5,6 +5,7 @@ from array import array
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
+from importlib import import_module
 from importlib.metadata import version
 from importlib.resources import files
 from importlib.util import find_spec
@@ -79,7 +80,7 @@ def _save(values: Points, path: Path) -> None:
 
 
 def _unpack() -> Shapes:
-    import roaring_landmask
+    roaring_landmask = import_module("roaring_landmask")
 
     # One little-endian MultiPolygon. A geometry library would need several times the memory.
     wkb = roaring_landmask.Shapes.wkb(roaring_landmask.LandmaskProvider.Osm)

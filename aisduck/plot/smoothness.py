@@ -32,12 +32,12 @@ class Pixels(NamedTuple):
 
 def pixels(scene: Scene, *, is_log: bool, steps: int) -> Pixels:
     """Before splitting, each vessel's clean reports are one track."""
-    with scene.sample() as (shop, sample):
-        shop.finish(Settings(method="none"), Limits())
-        before, after = (
-            scene.con.execute(render("plot/smoothness", ref, is_log=is_log, steps=steps)).fetchall()
-            for ref in (shop.ref, scene.space.ref)
-        )
+    shop, sample = scene.sample
+    shop.finish(Settings(method="none"), Limits())
+    before, after = (
+        scene.con.execute(render("plot/smoothness", ref, is_log=is_log, steps=steps)).fetchall()
+        for ref in (shop.ref, scene.space.ref)
+    )
     return Pixels(np.array(before).reshape(-1, 4), np.array(after).reshape(-1, 4), sample)
 
 
@@ -50,11 +50,16 @@ def draw(scene: Scene, options: PlotOptions) -> Figure:
     wanted = "more than three reports" if is_log else "4 to 100 reports and at most 50,000 m²"
     if not len(both):
         raise NothingToDrawError(f"No track has {wanted}, so there is no change of course to show.")
+    xs: Floats
+    ys: Floats
     if is_log:
         xs = 10 ** (np.arange(max(both[:, 0].max() + 2, 2 * steps + 3)) / steps)
         ys = 10 ** (np.arange(max(both[:, 1].max() + 2, 3 * steps)) / steps * 2)
     else:
-        xs, ys = np.arange(_PAPER_REPORTS + 2) - 0.5, np.linspace(0, _PAPER_AREA_M2, 101)
+        xs, ys = (
+            np.arange(_PAPER_REPORTS + 2, dtype=float) - 0.5,
+            np.linspace(0, _PAPER_AREA_M2, 101),
+        )
     figure = style.new_figure(10, 4.4)
     panels = figure.subplots(1, 2, sharey=True)
     for axes, rows, when in zip(panels, (before, after), ("Before", "After"), strict=True):

@@ -40,8 +40,8 @@ def draw(scene: Scene, options: PlotOptions) -> Figure:
         raise NothingToDrawError("No position has a reported speed.")
     fastest = min((sogs[-1, 0] + 1) * STEP_KN, settings.max_sog)
     top_kn = 5.0 * math.ceil(max(fastest, 5) * 1.5 / 5)
-    with scene.sample() as (shop, sample):
-        legs = speed_counts(scene, shop, top_kn)
+    shop, sample = scene.sample
+    legs = speed_counts(scene, shop, top_kn)
     figure = style.new_figure(10.5, 4.2)
     left, right = figure.subplots(1, 2, width_ratios=[1.25, 1])
     _draw_histogram(left, sogs, settings)

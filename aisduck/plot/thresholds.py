@@ -59,8 +59,8 @@ def histograms(scene: Scene, shop: Workshop, limits: Limits, name: str) -> Histo
 
 def draw(scene: Scene, options: PlotOptions) -> Figure:
     settings, limits = scene.built.settings, Limits.stored(scene.con)
-    with scene.sample() as (shop, sample):
-        counted = {name: histograms(scene, shop, limits, name) for name in METRICS}
+    shop, sample = scene.sample
+    counted = {name: histograms(scene, shop, limits, name) for name in METRICS}
     edges = [edge for edge in (*settings.length_bins, None) if edge in counted["gap_s"]]
     if not edges:
         raise NothingToDrawError("No vessel has two reports that passed the filter.")
@@ -115,7 +115,7 @@ def _draw_metric(
     every = np.array([cell for row in rows for cell in row])
     reach = np.quantile(abs(every[:, 0]), 0.999, weights=every[:, 1], method="inverted_cdf")
     least = place(metric.first_tick)
-    high = math.ceil(max(reach, least, *(abs(b) for own in bounds for b in own))) + 2
+    high = math.ceil(max(float(reach), least, *(abs(b) for own in bounds for b in own))) + 2
     low = -high if name in TWO_SIDED else 0
     steps = np.arange(low, high + 2) - 0.5
     for n, (row, own) in enumerate(zip(rows, bounds, strict=True)):

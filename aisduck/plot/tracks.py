@@ -93,8 +93,11 @@ def _line_width(lines: Lines, frame: Frame) -> float:
 
 
 def _draw_lines(axes: Axes, frame: Frame, lines: Lines, groups: list[Group], width: float) -> None:
-    # The rarest go on top, where they can be seen.
-    for group in sorted(groups, key=lambda group: -lines.sizes[group.members].sum()):
+    # The grey go underneath, and the rarest on top, where they can be seen.
+    greys = {style.CATEGORIES[name][1] for name in ("OTHER", "NOTAVAILABLE")}
+    for group in sorted(
+        groups, key=lambda g: (g.colour not in greys, -lines.sizes[g.members].sum())
+    ):
         if group.members.any():
             paths = lines.paths.only(np.repeat(group.members, lines.sizes))
             maps.draw_paths(axes, frame, paths, len(lines.paths.lon), color=group.colour, lw=width)

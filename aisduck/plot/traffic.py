@@ -92,7 +92,7 @@ def _draw_types(figure: Figure, axes: Axes, rows: list[tuple[str, int | None, in
     colours = [_KINDS[kind][1] for kind, _, _ in rows]
     bars = axes.barh(range(len(rows)), counts, 0.75, color=colours, tick_label=labels)
     axes.bar_label(bars, [f"{n:,}" for n in counts], padding=3, size=7.5, color=style.GREY)
-    axes.set(title="Messages by type", xlabel="Messages", xlim=(0, 1.3 * max(counts)))
+    axes.set(title="Messages by type", xlabel="Messages", xlim=(0, 1.4 * max(counts)))
     axes.set_ylim(max(len(rows), 5) - 0.4, -0.6)
     axes.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
     axes.xaxis.set_major_formatter(style.short_ticks())

@@ -56,6 +56,13 @@ def draw(scene: Scene, options: PlotOptions) -> Figure:
         _draw_variant(chart, frame, result, own, looks)
         _draw_timeline(timeline, result.reports, own, looks)
     _draw_key(panels[0][1], looks)
+    for _, timeline in panels[1:]:
+        if (place := timeline.get_subplotspec()) and place.is_first_col():
+            for row, label in enumerate(["Tracks", *looks]):
+                beside = timeline.get_yaxis_transform()
+                timeline.text(
+                    0, row, f"{label} ", size=7, ha="right", va="center", transform=beside
+                )
     notes = [
         "The colour changes from one track to the next. A split (black) is marked at the report "
         "that begins the new track, once for each test that failed; dropped reports are red. "
@@ -111,14 +118,20 @@ def _lay_out(frame: Frame, n: int, n_reasons: int) -> tuple[Figure, list[list[Ax
         maps.base_map(chart, frame, coast, width, has_scale=row == column == 0)
         chart.tick_params(labelleft=column == 0)
         panels.append([chart, timeline])
-    return figure, panels, maps.coast_notes(coast, frame)
+    return figure, panels, [coast.remark, coast.credit]
 
 
 def _draw_raw(chart: Axes, frame: Frame, raw: Columns) -> None:
     n = len(raw["ts"])
     paths = maps.Paths(raw["lon"], raw["lat"], np.arange(n) == 0)
     maps.draw_paths(chart, frame, paths, n, color=style.FAINT, lw=0.7)
-    dots = {"ls": "", "marker": ".", "ms": 2.5, "mew": 0, "rasterized": n > _MOST_VECTOR_MARKS}
+    dots: dict[str, Any] = {
+        "ls": "",
+        "marker": ".",
+        "ms": 2.5,
+        "mew": 0,
+        "rasterized": n > _MOST_VECTOR_MARKS,
+    }
     chart.plot(frame.x(raw["lon"]), raw["lat"], color=style.INK, **dots)
     chart.set_title(f"Raw\n{style.some(n, 'report')}, joined in time order", size=9)
 
@@ -154,7 +167,7 @@ def _draw_variant(
         )
     n_marks = sum(int(rows.sum()) for rows in events.values())
     for label, rows in events.items():
-        look = looks[label] | {"zorder": 4, "ms": 5}
+        look: dict[str, Any] = looks[label] | {"zorder": 4, "ms": 5}
         if n_marks > _MOST_SHAPES:
             look |= {
                 "marker": ".",
@@ -197,5 +210,6 @@ def _draw_timeline(axes: Axes, reports: Columns, events: dict[str, Flags], looks
         if hours < 24
         else "%Y-%m-%d" + "\n%H:%M" * bool(hours < 96)
     )
-    axes.xaxis.set_major_locator(AutoDateLocator(UTC, minticks=2, maxticks=6 if hours < 24 else 4))
-    axes.xaxis.set_major_formatter(DateFormatter(form, UTC))
+    locator = AutoDateLocator(UTC, 2, 6 if hours < 24 else 4)  # type: ignore[no-untyped-call]
+    axes.xaxis.set_major_locator(locator)
+    axes.xaxis.set_major_formatter(DateFormatter(form, UTC))  # type: ignore[no-untyped-call]

@@ -72,6 +72,8 @@ def map_data(scene: Scene, room: Room) -> tuple[dict[str, Any] | None, list[str]
     tracks["track_id"] = list(map(str, tracks["track_id"]))
     return {
         "frame": vars(frame),
+        "remark": coast_in(frame, frame.span_deg / 8000).remark if frame.span_deg < 5 else "",
+        "n_tracks": scene.built.tracks,
         "units": UNITS_PER_DEGREE,
         "colours": {
             "sea": style.SEA,

@@ -2,19 +2,17 @@
 -- spread evenly along it, so the result does not depend on how often a ship reports.
 {% from 'macros.jinja' import haversine_nm, wrapped %}
 {% from 'plot/frame.jinja' import parts %}
-{% set columns_per_deg = (n_columns / (east - west)) | literal %}
-{% set rows_per_deg = (n_rows / (north - south)) | literal %}
 {% set is_world = east - west >= 360 %}
 with
 
-parted as (
+parted as not materialized (
     select
         ship_category,
         {{ parts('geom') }} as vertices
     from {{ ref('lines') }}
 ),
 
-legs as (
+legs as not materialized (
     select
         ship_category,
         unnest(vertices[:-2]) as a,
@@ -23,16 +21,17 @@ legs as (
 ),
 
 -- In cells from the frame's south-west corner: the leg's middle, and its reach.
-placed as (
+placed as not materialized (
     select
         ship_category,
         {{ haversine_nm('a.y', 'a.x', 'b.y', 'b.x') }} as leg_nm,
         {{ wrapped('b.x - a.x') }} as east_deg,
         {{ wrapped('a.x + east_deg / 2 + 360 - ' ~ ((west + east) / 2) | literal) }}
-        * {{ columns_per_deg }} + {{ n_columns }} / 2 as x,
-        ((a.y + b.y) / 2 - {{ south | literal }}) * {{ rows_per_deg }} as y,
-        east_deg * {{ columns_per_deg }} as dx,
-        (b.y - a.y) * {{ rows_per_deg }} as dy
+        * {{ (n_columns / (east - west)) | literal }} + {{ n_columns }} / 2 as x,
+        ((a.y + b.y) / 2 - {{ south | literal }}) * {{ (n_rows / (north - south)) | literal }} as y,
+        east_deg * {{ (n_columns / (east - west)) | literal }} as dx,
+        (b.y - a.y) * {{ (n_rows / (north - south)) | literal }} as dy,
+        abs(dx) <= 0.25 and abs(dy) <= 0.25 as is_short
     from legs
 ),
 
@@ -57,6 +56,7 @@ clipped as (
         ) - enters as share,
         ceil(share * greatest(abs(dx), abs(dy)) * 4)::bigint as n_steps
     from placed
+    where not is_short
 ),
 
 stepped as (
@@ -67,25 +67,38 @@ stepped as (
     where n_steps > 0
 ),
 
-celled as (
+-- Most legs are far shorter than a cell. They count at their middle, which is much quicker.
+steps as (
     select
-        {{ 'ship_category' if by_category else "''" }} as ship_category,
-        {% if is_world %}
-        (floor(x + place * dx) + {{ n_columns }}) % {{ n_columns }} as column_no,
-        {% else %}
-        floor(x + place * dx) as column_no,
-        {% endif %}
-        floor(y + place * dy) as row_no,
-        -- Whole numbers, so that the sum does not depend on the order of addition.
-        (leg_nm * share / n_steps * 1e9)::bigint as step_nano_nm
+        ship_category,
+        x,
+        y,
+        leg_nm as step_nm
+    from placed
+    where is_short
+    union all
+    select
+        ship_category,
+        x + place * dx as x,
+        y + place * dy as y,
+        leg_nm * share / n_steps as step_nm
     from stepped
 )
 
 select
-    ship_category,
-    column_no::integer as column_no,
-    row_no::integer as row_no,
-    sum(step_nano_nm) / 1e9 as sailed_nm
-from celled
-where column_no between 0 and {{ n_columns - 1 }} and row_no between 0 and {{ n_rows - 1 }}
+    {{ 'ship_category' if by_category else "''" }} as ship_category,
+    {% if is_world %}
+    (floor(x)::integer + {{ n_columns }}) % {{ n_columns }} as column_no,
+    {% else %}
+    floor(x)::integer as column_no,
+    {% endif %}
+    floor(y)::integer as row_no,
+    -- Whole numbers, so that the sum does not depend on the order of addition.
+    sum((step_nm * 1e9)::bigint) / 1e9 as sailed_nm
+from steps
+where
+    y >= 0 and y < {{ n_rows }}
+    {% if not is_world %}
+    and x >= 0 and x < {{ n_columns }}
+    {% endif %}
 group by all

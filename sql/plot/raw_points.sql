@@ -32,7 +32,5 @@ inner join {{ ref('vessels') }} as vessels on clean.mmsi = vessels.mmsi
 left join {{ ref('periods') }} as periods on clean.mmsi = periods.mmsi
 where
     clean.ts between periods.start_ts and periods.end_ts
-    {% if not is_framed %}
-    or not sampling.is_sampled
-    {% endif %}
+    or not (sampling.is_sampled or {{ is_framed | literal }})
 order by clean.mmsi, clean.ts

@@ -15,8 +15,6 @@ from {{ ref('tracks') }} as tracks
 where
     tracks.avg_course_change_deg is not null
     and tracks.hull_area_m2 is not null
-    {% if not is_log %}
-    and tracks.n_points <= 100 and tracks.hull_area_m2 <= 5e4
-    {% endif %}
+    and ({{ is_log | literal }} or (tracks.n_points <= 100 and tracks.hull_area_m2 <= 5e4))
 group by all
 order by all

@@ -89,10 +89,8 @@ def test_metric_histograms_judge_each_bin_by_its_own_range(tmp_path):
             Threshold(0.05, 100, "gap_s", None, 10.0, 9, "bin"),
         )
     )
-    with (
-        scene_of(tmp_path, ships, [{"mmsi": A, "length_m": 110}]) as scene,
-        scene.sample() as (shop, sample),
-    ):
+    with scene_of(tmp_path, ships, [{"mmsi": A, "length_m": 110}]) as scene:
+        shop, sample = scene.sample
         found = thresholds.histograms(scene, shop, limits, "gap_s")
     metric = thresholds.METRICS["gap_s"]
     short, middle, long = (
@@ -125,8 +123,8 @@ def test_reported_against_calculated_speed(tmp_path):
     honest = northbound(5, sog=10.2, mmsi=A)
     modest = [row | {"sog": 5.0} for row in northbound(3, sog=20.2, mmsi=B)]
     jump = [report(180, lat=60.0, sog=7.0, mmsi=B)]
-    with scene_of(tmp_path, honest + modest + jump) as scene, scene.sample() as (shop, _):
-        counts = speed.speed_counts(scene, shop, 45.0)
+    with scene_of(tmp_path, honest + modest + jump) as scene:
+        counts = speed.speed_counts(scene, scene.sample[0], 45.0)
     assert counts.tolist() == [[10, 40, 2], [12, 90, 1], [20, 20, 4]]
 
 
@@ -210,8 +208,8 @@ def test_a_large_database_is_sampled_by_whole_vessels_from_every_bin(tmp_path, m
     statics = [{"mmsi": A + n, "length_m": length} for n, length in enumerate(lengths)]
     monkeypatch.setattr(scenes, "SAMPLE_POSITIONS", 125)
     with scene_of(tmp_path, ships + northbound(200, mmsi=A + 99), statics) as scene:
-        with scene.sample() as (shop, _):
-            legs = scene.con.execute(f"select length_bin_m from {shop.ref('legs')}").fetchall()
+        shop, _ = scene.sample
+        legs = scene.con.execute(f"select length_bin_m from {shop.ref('legs')}").fetchall()
         words = words_on(figure_of(scene, "thresholds"))
     assert Counter(edge for (edge,) in legs) == {0: 60, 100: 40, 200: 20}
     assert "sample of 6 of the 16 vessels" in words

@@ -74,7 +74,9 @@ function drawItems(pen) {
   const isCrowded = shown.tracks.length > 5000 || shown.nVertices > 100000;
   // Browsers draw a line of one pixel many times faster than a wider one.
   const width = isCrowded && pen.scale < 2 ** 20 ? 1 / devicePixelRatio : 2;
-  const isSpeck = (line) => (line.right - line.left + line.bottom - line.top) * pen.scale < 3;
+  const isSpeck = ({ left, right, top, bottom, item }) => (
+    (right - left + bottom - top) * pen.scale < 3 && item.vessel.tracks.length <= 5
+  );
   for (const [stroke, lines] of shown.groups) {
     pen.paint(lines, (line) => pen.line(line), { stroke, width });
     if (shown.tracks.length > 1000) continue;
@@ -118,7 +120,7 @@ function refresh() {
     outliers: wanted(outliers, outlierBox).flatMap((outlier) => outlier.lines),
   };
   shown.nVertices = shown.tracks.reduce((n, line) => n + line.end - line.start, 0);
-  const counts = `${number(visible.length)} of ${some(tracks.length, "track")} shown`;
+  const counts = `${number(visible.length)} of ${some(data.n_tracks, "track")} shown`;
   document.getElementById("status").replaceChildren(...(onlyVessel
     ? [`${counts}: one vessel only. `, button("Show all vessels", () => isolate(null))]
     : [`${counts}. Click a track, a stop or a dropped report for its details.`]));
