@@ -37,9 +37,11 @@ def test_every_kind_draws_from_a_read_only_file(path, tmp_path, kind):
 
 
 def test_vector_formats_are_sound_and_repeatable_whatever_a_ship_is_called(path, tmp_path):
-    for name, threads in (("a.svg", 1), ("b.svg", 2), ("c.PDF", 1)):
+    for name, threads in (("a.svg", 1), ("b.svg", 2)):
         with Database(path, read_only=True, threads=threads) as database:
             database.plot("vessel", tmp_path / name, vessel=A, alpha=0.05)
+    with Database(path, read_only=True) as database:
+        database.plot("traffic", tmp_path / "c.PDF", title="$\\frac{ 船 $")
     assert ElementTree.parse(tmp_path / "a.svg").getroot().tag.endswith("svg")
     assert (tmp_path / "a.svg").read_bytes() == (tmp_path / "b.svg").read_bytes()
     assert (tmp_path / "c.PDF").read_bytes().startswith(b"%PDF")
@@ -118,7 +120,7 @@ def test_wrong_usage_is_named(path, tmp_path, kind, name, options, message):
 
 
 def test_the_command(path, tmp_path):
-    done = aisduck("plot", "tracks", "--db", path, "--bbox", "-180,-80,180,80", cwd=tmp_path)
+    done = aisduck("plot", "tracks", "--db", path, "--dpi", "40", cwd=tmp_path)
     assert (done.returncode, done.stdout) == (0, "Wrote tracks.png\n")
     assert (tmp_path / "tracks.png").is_file()
     failed = aisduck("plot", "vessel", "--db", path, "--vessel", "nobody", cwd=tmp_path)

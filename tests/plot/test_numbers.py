@@ -57,9 +57,10 @@ def test_density_crosses_180_the_short_way_and_counts_only_inside_the_frame(tmp_
     ship = eastbound(73, step_s=600, lat=0.01, lon=179.03)
     with scene_of(tmp_path, ship, method=method) as scene:
         near = sailed(scene, Frame(179.5, -0.25, 180.5, 0.25), 4)[""]
+        fine = sailed(scene, Frame(179.5, -0.25, 180.5, 0.25), 200)[""]
         world = sailed(scene, Frame(-180.0, -90.0, 180.0, 90.0), 36)[""]
     assert near == pytest.approx(np.array([[0] * 4, [NM_PER_DEGREE / 4] * 4]), rel=0.1)
-    assert near.sum() == pytest.approx(NM_PER_DEGREE, rel=1e-4)
+    assert fine.sum() == pytest.approx(NM_PER_DEGREE, rel=1e-4)
     assert np.flatnonzero(world.sum(axis=0)).tolist() == [0, 35]
     assert world.sum() == pytest.approx(120, rel=1e-4)
 

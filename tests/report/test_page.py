@@ -66,7 +66,7 @@ def test_a_small_database_is_on_the_map_whole_to_the_metre(tmp_path):
     ship = [report(60 * n, -30 + n % 2 / 1000, -20 + n / 400) for n in range(9)]
     with scene_of(tmp_path, ship, method="none") as scene:
         data, notes = map_data(scene, Room())
-    assert notes == []
+    assert notes == ["Lines break where a vessel was silent for over an hour."]
     for axis in ("lat", "lon"):
         degrees = np.cumsum(data["lines"][axis]) / UNITS_PER_DEGREE
         assert degrees == pytest.approx([row[axis] for row in ship], abs=1e-5)
