@@ -81,6 +81,11 @@ class Segments:
         first, last, size = self.first[chosen], self.last[chosen], self.size[chosen]
         return Segments(self.reports, first, last, size, self.max_gap_s, self.reckon)
 
+    @property
+    def interval_s(self) -> float:
+        """The longest step that counts as a reporting interval: 360 s in dense data."""
+        return 0.4 * self.max_gap_s
+
     @cached_property
     def mmsi(self) -> Integers:
         return self.reports["mmsi"][self.first]

@@ -10,6 +10,7 @@ from aisduck.methods.continuity.verdicts import GAP, JUMP, LONE_REPORT, STRAY_RE
 
 # A step this many times the strand's usual one is a silence.
 _SILENCE = 6.0
+_FAST_M_S = 5.0
 # A link is in doubt unless it is cheaper by this much than any to or from another ship.
 _MARGIN = 3.0
 _RIVALS_AHEAD = 3
@@ -53,7 +54,9 @@ def _lost_in_silence(
     is_lost = log_step > usual + np.log(_SILENCE)
     links = reports.links(earlier[is_lost], later[is_lost])
     is_off_course = links.miss_m > 2 * links.noise_m + 0.06 * links.distance_m
-    is_lost[is_lost.copy()] = is_off_course | (strands.swerve(links) > 2)
+    # It is slow ships that follow each other closely: in rivers, locks and harbours.
+    is_fast = (links.speed_m_s > _FAST_M_S) & (links.step_s <= reports.interval_s)
+    is_lost[is_lost.copy()] = (is_off_course | (strands.swerve(links) > 2)) & ~is_fast
     return np.asarray(is_lost)
 
 

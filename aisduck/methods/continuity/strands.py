@@ -24,10 +24,11 @@ def swerve(links: Links) -> Floats:
 
 
 def sure(links: Links, interval_s: float) -> Flags:
-    """The ship held its course and speed, and was heard again soon."""
+    """The ship was heard again soon, where dead reckoning puts it."""
     # A yacht in a swell reports courses that differ by tens of degrees.
     is_steady = (swerve(links) <= 4) | (links.change_m_s <= 0.7 * links.speed_m_s)
-    return (links.surprise <= 2.5) & is_steady & (links.step_s <= interval_s)
+    has_time_to_turn = (links.step_s >= 12) & (links.step_s <= interval_s / 3)
+    return (links.surprise <= 2.5) & (is_steady | has_time_to_turn) & (links.step_s <= interval_s)
 
 
 def likely(links: Links, interval_s: float) -> Flags:
@@ -87,8 +88,8 @@ def _proposals(
     tried = (place < len(heads)) & segments.in_reach(tails[:, None], later)
     links = segments.links(earlier[tried], later[tried])
     fits = np.zeros_like(tried)
-    fits[tried] = allowed = rule(links, 0.4 * segments.max_gap_s)
-    # Leaping over a segment that fits would orphan it. Over a long step a closer fit is often chance.
+    fits[tried] = allowed = rule(links, segments.interval_s)
+    # Leaping over a segment that fits would orphan it, and far ahead a better fit is often chance.
     leap_cost = np.interp(links.step_s[allowed], (12, 40), (4, 10))
     leaps = fits.cumsum(axis=1)[fits] - 1
     return earlier[fits], later[fits], link_cost(links)[allowed] + leap_cost * leaps
