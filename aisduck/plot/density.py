@@ -1,5 +1,8 @@
 """Route density: the distance sailed in each cell of a grid, over the cell's area."""
 
+import math
+from collections import defaultdict
+
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.colors import ListedColormap, LogNorm
@@ -13,28 +16,26 @@ from aisduck.plot.options import PlotOptions
 from aisduck.plot.scene import NothingToDrawError, Scene
 
 _RADIUS_NM = 6371e3 / 1852
+# DuckDB unpacks this many tracks at once, so long ones are counted in slices that fit in memory.
+_VECTOR_ROWS = 2048
+MOST_VERTICES = 1_000_000
 
 
 def sailed_nm(scene: Scene, frame: Frame, n_across: int, *, by_category: bool) -> dict[str, Floats]:
     """For each ship category (or for "", all), the miles in each cell. Rows run south to north."""
     n_columns = max(round(n_across * min(frame.shape, 1)), 1)
     n_rows = max(round(n_across / max(frame.shape, 1)), 1)
-    cells = fetch(
-        scene.con,
-        scene.space.sql(
-            "plot/density",
-            n_columns=n_columns,
-            n_rows=n_rows,
-            by_category=by_category,
-            **vars(frame),
-        ),
-    )
-    grids = {}
-    for name in ("", *style.CATEGORIES):
-        if (own := (cells["ship_category"] == name) & (cells["sailed_nm"] > 0)).any():
-            grids[name] = np.zeros((n_rows, n_columns))
-            grids[name][cells["row_no"][own], cells["column_no"][own]] = cells["sailed_nm"][own]
-    return grids
+    values = vars(frame) | {"n_columns": n_columns, "n_rows": n_rows, "by_category": by_category}
+    built = scene.built
+    n_slices = math.ceil(built.track_points * min(_VECTOR_ROWS / built.tracks, 1) / MOST_VERTICES)
+    grids: defaultdict[str, Floats] = defaultdict(lambda: np.zeros((n_rows, n_columns)))
+    for part in range(n_slices):
+        query = scene.space.sql("plot/density", n_slices=n_slices, slice=part, **values)
+        cells = fetch(scene.con, query)
+        for name in set(cells["ship_category"]):
+            own = cells["ship_category"] == name
+            grids[name][cells["row_no"][own], cells["column_no"][own]] += cells["sailed_nm"][own]
+    return {name: grids[name] for name in ("", *style.CATEGORIES) if grids[name].any()}
 
 
 def per_square_nm(grid: Floats, frame: Frame) -> Floats:

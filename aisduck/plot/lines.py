@@ -40,16 +40,15 @@ class Lines:
 
 
 def define_lines(scene: Scene, *, keeps_rejected: bool = False) -> list[str]:
-    """Define the view `lines`. Returns notes on what it leaves out."""
+    """Define the relation `lines`. Returns notes on what it leaves out."""
     load_spatial(scene.con)
     built = scene.built
     # Zhao has a limit on gaps too, but rejoins across them.
     cuts_gaps = built.settings.method != "zhao" and None not in Limits.stored(scene.con).uppers(
         "gap_s"
     )
-    scene.space.view(
-        "plot/lines", cuts_gaps=cuts_gaps, max_gap_s=MAX_GAP_S, keeps_rejected=keeps_rejected
-    )
+    define = scene.space.view if cuts_gaps else scene.space.table
+    define("plot/lines", cuts_gaps=cuts_gaps, max_gap_s=MAX_GAP_S, keeps_rejected=keeps_rejected)
     notes = [] if cuts_gaps else ["Lines break where a vessel was silent for over an hour."]
     if not keeps_rejected and (n_rejected := sum(built.rejected_tracks.values())):
         if n_rejected == built.tracks:

@@ -1,13 +1,12 @@
 """One vessel under several methods: a map for each, above a timeline of its cuts and drops."""
 
 import math
-from datetime import UTC
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.dates import AutoDateLocator, DateFormatter
 from matplotlib.figure import Figure
+from numpy.typing import NDArray
 
 from aisduck.arrays import Columns, Flags, changes
 from aisduck.explain import find_vessel
@@ -28,6 +27,8 @@ _SPLIT_MARKERS = {
 _MOST_VECTOR_MARKS = 5000
 # More marks than this would hide the track, so the map shows them as dots.
 _MOST_SHAPES = 50
+_DAY_S = 86_400
+_STEPS_S = (10, 30, *(60 * minutes for minutes in (1, 2, 5, 10, 20, 30, 60, 120, 180, 360, 720)))
 
 # A reason's label, and how its marks look.
 Looks = dict[str, dict[str, Any]]
@@ -202,14 +203,16 @@ def _draw_timeline(axes: Axes, reports: Columns, events: dict[str, Flags], looks
     axes.tick_params(axis="y", left=False, labelleft=False, labelright=True, pad=0)
     axes.spines["left"].set_visible(False)
     axes.set(ylim=(len(looks) + 0.7, -0.7), xlabel="Time (UTC)")
-    hours = (last - first) / np.timedelta64(1, "h")
-    form = (
-        "%H:%M:%S"
-        if hours < 0.1
-        else "%H:%M"
-        if hours < 24
-        else "%Y-%m-%d" + "\n%H:%M" * bool(hours < 96)
-    )
-    locator = AutoDateLocator(UTC, 2, 6 if hours < 24 else 4)  # type: ignore[no-untyped-call]
-    axes.xaxis.set_major_locator(locator)
-    axes.xaxis.set_major_formatter(DateFormatter(form, UTC))  # type: ignore[no-untyped-call]
+    axes.set_xticks(*time_ticks(first - margin, last + margin))
+
+
+def time_ticks(first: np.datetime64, last: np.datetime64) -> tuple[NDArray[Any], list[str]]:
+    """Up to four round times in a span, and their labels."""
+    begin, end = np.array([first, last]).astype("datetime64[s]").astype(np.int64).tolist()
+    whole_days = math.ceil((end - begin + 1) / 4 / _DAY_S) * _DAY_S
+    step = next((step for step in _STEPS_S if end - begin < 4 * step), whole_days)
+    times = np.arange(begin + step - begin % step, end + 1, step).astype("datetime64[s]")
+    shown = slice(0, 10) if step >= _DAY_S else slice(11, 16 if step >= 60 else 19)
+    # Where a time of day comes twice, its date goes with it.
+    shown = slice(0, 16) if step < _DAY_S < end - begin else shown
+    return times, [str(time)[shown].replace("T", "\n") for time in times]

@@ -18,6 +18,7 @@ from aisduck.plot.frame import Frame, frame_of
 from aisduck.plot.lines import Lines, choose_periods, define_lines
 from aisduck.plot.scene import Scene
 from aisduck.report.ledger import words
+from aisduck.store.engine import scalar
 
 UNITS_PER_DEGREE = 100_000
 _METRES_PER_DEGREE = 111_195
@@ -103,13 +104,13 @@ def _table(scene: Scene, name: str, **values: object) -> Table:
 
 def _lines(scene: Scene, frame: Frame, most_vertices: int) -> tuple[Lines, list[str]]:
     """Every vertex if they fit, and otherwise the finest simplification that does."""
-    lines, notes = Lines.fetch(scene, frame, 0.0, is_framed=False), []
-    for metres in (5, 20, 100, 500, 2500, 10_000):
+    n_reports = scalar(scene.con, f"select sum(n_drawn) from {scene.space.ref('periods')}") or 0
+    for metres in (0, 5, 20, 100, 500, 2500, 10_000)[n_reports > most_vertices :]:
+        lines = Lines.fetch(scene, frame, metres / _METRES_PER_DEGREE, is_framed=False)
         if lines.sizes.sum() <= most_vertices:
             break
-        lines = Lines.fetch(scene, frame, metres / _METRES_PER_DEGREE, is_framed=False)
-        notes = [f"Simplified: a line may pass up to {metres:,} m from a report."]
-    return lines, notes
+    note = f"Simplified: a line may pass up to {metres:,} m from a report."
+    return lines, [note] if metres else []
 
 
 def _left_out(scene: Scene, stops: Table, outliers: Table, vessels: Table) -> list[str]:

@@ -10,6 +10,7 @@ parted as not materialized (
         ship_category,
         {{ parts('geom') }} as vertices
     from {{ ref('lines') }}
+    where hash(track_id) % {{ n_slices }} = {{ slice }}
 ),
 
 legs as not materialized (

@@ -7,6 +7,7 @@ from matplotlib.path import Path
 from aisduck.plot import coast, shorelines, style, tracks
 from aisduck.plot.frame import Frame, frame_of
 from aisduck.plot.maps import Paths, degrees
+from aisduck.plot.vessel import time_ticks
 from tests.plot.support import eastbound, figure_of, scene_of, words_on
 from tests.support import northbound
 
@@ -175,3 +176,16 @@ def test_the_unpacked_coast_is_cached_and_a_damaged_or_blocked_cache_does_no_har
 def test_ticks_name_the_hemisphere():
     labels = [degrees(value, "EW") for value in (-61.5, 0, 179.5, 180, 180.5)]
     assert labels == ["61.5°W", "0°", "179.5°E", "180°", "179.5°W"]
+
+
+@pytest.mark.parametrize(
+    ("last", "labels"),
+    [
+        ("2021-07-01T09:59:25", ["09:59:10", "09:59:20"]),
+        ("2021-07-01T11:01", ["10:00", "10:20", "10:40", "11:00"]),
+        ("2021-07-02T13:00", ["2021-07-01\n12:00", "2021-07-02\n00:00", "2021-07-02\n12:00"]),
+        ("2021-07-04T13:00", ["2021-07-02", "2021-07-03", "2021-07-04"]),
+    ],
+)
+def test_a_timeline_has_a_few_round_ticks(last, labels):
+    assert time_ticks(np.datetime64("2021-07-01T09:59:01"), np.datetime64(last))[1] == labels

@@ -216,7 +216,8 @@ def test_a_large_database_is_sampled_by_whole_vessels_from_every_bin(tmp_path, m
     assert "sample of 6 of the 16 vessels" in words
 
 
-def test_density_adds_up_to_the_length_of_the_tracks(tmp_path):
+def test_density_adds_up_to_the_length_of_the_tracks(tmp_path, monkeypatch):
+    monkeypatch.setattr(density, "MOST_VERTICES", 300)
     with scene_of(tmp_path, *untidy_traffic(seed=3, n_vessels=6, hours=2)) as scene:
         grid = sailed(scene, Frame(-180.0, -90.0, 180.0, 90.0), 360)[""]
         ((total,),) = scene.con.execute("select sum(length_nm) from main.tracks").fetchall()
