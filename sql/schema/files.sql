@@ -17,6 +17,6 @@ create table files (
     n_positions bigint not null, -- Rows in positions
     n_static_reports bigint not null, -- Static reports, repeats included
     other_messages map (smallint, bigint) not null, -- Count of the other AIS messages, by type
-    notes varchar [] not null, -- Warnings given while reading
+    notes varchar[] not null, -- Warnings given while reading
     loaded_at timestamp not null -- When the file was loaded, UTC
 )

@@ -1,6 +1,6 @@
 -- One row per vessel position report, as received. What is not available is NULL.
 create table positions (
-    mmsi bigint not null, -- The vessel's MMSI; negative for an id that is text (see vessels.vessel_id)
+    mmsi bigint not null, -- The vessel's MMSI; negative for a text id (see vessels.vessel_id)
     ts timestamp not null, -- Time of reception, UTC
     lat double, -- Latitude in degrees north, WGS 84
     lon double, -- Longitude in degrees east, WGS 84

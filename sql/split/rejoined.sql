@@ -7,9 +7,12 @@ with
 neighbours as (
     select
         *,
-        {% for column in ['mmsi', 'ts', 'lat', 'lon', 'sog', 'cog'] %}
-        lag({{ column }}) over by_vessel as prev_{{ column }},
-        {% endfor %}
+        lag(mmsi) over by_vessel as prev_mmsi,
+        lag(ts) over by_vessel as prev_ts,
+        lag(lat) over by_vessel as prev_lat,
+        lag(lon) over by_vessel as prev_lon,
+        lag(sog) over by_vessel as prev_sog,
+        lag(cog) over by_vessel as prev_cog
     from {{ ref('cuts') }}
     {% if drops_lone_reports %}
     where not (starts_segment and ends_segment)

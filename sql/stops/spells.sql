@@ -10,9 +10,11 @@ neighbours as (
         lon,
         filter_speed_kn,
         filter_speed_kn < {{ settings.stop_speed | literal }} as is_still,
-        {% for column in ['mmsi', 'ts', 'lat', 'lon', 'filter_speed_kn'] %}
-        lag({{ column }}) over () as prev_{{ column }},
-        {% endfor %}
+        lag(mmsi) over () as prev_mmsi,
+        lag(ts) over () as prev_ts,
+        lag(lat) over () as prev_lat,
+        lag(lon) over () as prev_lon,
+        lag(filter_speed_kn) over () as prev_filter_speed_kn
     from {{ ref('sorted_positions') }}
     where reason is null or reason = 'too_slow' or reason = 'too_fast'
 ),
@@ -43,13 +45,16 @@ believed as (
     from compared
     qualify
         jump_ts is null
-        {% for rows in [1, 2] %}
         and not coalesce(
-            lag(mmsi, {{ rows }}) over () = mmsi
-            and epoch_us(ts) - epoch_us(lag(jump_ts, {{ rows }}) over ()) < 20 * 60 * 1000000,
+            lag(mmsi, 1) over () = mmsi
+            and epoch_us(ts) - epoch_us(lag(jump_ts, 1) over ()) < 20 * 60 * 1000000,
             false
         )
-        {% endfor %}
+        and not coalesce(
+            lag(mmsi, 2) over () = mmsi
+            and epoch_us(ts) - epoch_us(lag(jump_ts, 2) over ()) < 20 * 60 * 1000000,
+            false
+        )
 ),
 
 marked as (

@@ -28,9 +28,10 @@ tallied as (
 neighbours as (
     select
         *,
-        {% for column in ['end_ts', 'lat', 'lon', 'signs_of_leaving'] %}
-        lag({{ column }}) over by_vessel as prev_{{ column }},
-        {% endfor %}
+        lag(end_ts) over by_vessel as prev_end_ts,
+        lag(lat) over by_vessel as prev_lat,
+        lag(lon) over by_vessel as prev_lon,
+        lag(signs_of_leaving) over by_vessel as prev_signs_of_leaving
     from tallied
     where is_still and not is_wide
     window by_vessel as (partition by mmsi order by start_ts, spell_no)

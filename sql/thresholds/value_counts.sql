@@ -11,10 +11,8 @@ squeezed as (
         value / (1 + abs(value)) as place
     from {{ ref('values') }}
     where
-        {{ name }} is not null
-        {% if max_gap_s is not none %}
-        and gap_s <= {{ max_gap_s | literal }}
-        {% endif %}
+        value is not null
+        and {{ 'true' if max_gap_s is none else 'gap_s <= ' ~ (max_gap_s | literal) }}
 )
 
 select

@@ -1,7 +1,7 @@
 -- One row per track, with the area and perimeter of its convex hull on the globe.
 -- The hull is taken in a gnomonic projection about the track's middle, where shortest paths are
 -- straight, so one method serves a harbour, an ocean, the poles and 180°.
-{% set e2 = 0.00669437999014 | literal %}
+{% set e2 = '6.69437999014e-3' %}
 with
 
 -- The projection's eye is where the vertical at the middle meets the axis of WGS 84.
