@@ -27,6 +27,8 @@ def find_ships(segments: Segments, strand: Integers) -> tuple[Flags, Flags]:
     earlier, later = _turns(strand, size[strand] >= TRACK_REPORTS, last)
     one, other = np.sort([strand[earlier], strand[later]], axis=0)
     lesser, greater = np.where(size[one] < size[other], [one, other], [other, one])
+    judged = _thinned(lesser)
+    earlier, later, lesser, greater = (turns[judged] for turns in (earlier, later, lesser, greater))
 
     links = segments.links(earlier, later)
     speed = links.speed_m_s
@@ -47,10 +49,21 @@ def find_ships(segments: Segments, strand: Integers) -> tuple[Flags, Flags]:
     share = size / np.maximum(heard[last] - heard + segments.size, 1)
     is_shadow = (n_in_wake > 0.8 * n_turns) | (share < _MINOR_SHARE * (n_copies / n_turns) ** 2)
     # A few short runs of false positions sometimes happen to fit each other.
-    is_shadow |= (size <= 15) & ((n_copies >= 0.75 * n_turns) | (share < 0.1))
+    is_copy = n_copies >= n_turns * np.where(size <= _PROOF_REPORTS, 0.5, 0.75)
+    is_shadow |= (size <= 15) & (is_copy | (share < 0.1))
     is_ship = (size >= TRACK_REPORTS) & ~is_shadow
     is_rival = (size >= _PROOF_REPORTS) & (n_apart >= np.maximum(_FEWEST_TURNS, n_turns / 3))
     return is_ship[strand], (is_ship & is_rival)[strand]
+
+
+def _thinned(owner: Integers) -> Integers:
+    """A few hundred of each strand's turns, evenly spread: enough to judge it by."""
+    order = np.argsort(owner, kind="stable")
+    owner = owner[order]
+    rank = np.arange(len(owner)) - np.searchsorted(owner, owner)
+    # An odd stride takes turns to the strand and from it alike.
+    stride = np.bincount(owner)[owner] // 400 * 2 + 1
+    return np.asarray(order[rank % stride == 0])
 
 
 def _own_links(
