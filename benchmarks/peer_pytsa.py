@@ -20,7 +20,12 @@ def main(dynamic: str, static: str, cores: str) -> None:
             raw, done = Path(scratch, f"raw_{name}"), Path(scratch, name)
             raw.mkdir()
             done.mkdir()
-            (raw / "2021_07_01.csv").symlink_to(Path(file).resolve())
+            day = raw / "2021_07_01.csv"
+            if name == "static":
+                # It refuses a static file that holds any other type than 5.
+                pd.read_csv(file).query("message_id == 5").to_csv(day, index=False)
+            else:
+                day.symlink_to(Path(file).resolve())
             pytsa.decode(raw, done, njobs=int(cores))
             decoded.append(list(done.iterdir()))
         world = pytsa.BoundingBox(LATMIN=50, LATMAX=62, LONMIN=3, LONMAX=16)
