@@ -14,9 +14,9 @@ _TIE_BREAKS = ["second", "msg_type", "heading", "nav_status", "station", "file_i
 
 
 class StoredSpace(Space):
-    """The file itself. Its rows are in no order, so its windows sort."""
+    """The file itself. Its rows are in no order, so its windows sort, as a bucket's were."""
 
-    in_vessel_order = "partition by mmsi order by ts"
+    in_vessel_order = "partition by mmsi order by ts, hash(lat, lon)"
 
     def __init__(self, con: Connection, settings: Settings) -> None:
         super().__init__(con, "main", settings, max_rows=0)

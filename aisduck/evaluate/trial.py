@@ -84,6 +84,8 @@ def evaluate(
         raise UsageError(f"--sample must be {_FEWEST_REPORTS} or more.")
     stored = replace(database.settings(), thresholds="fit")
     trials = _trials(stored, methods, alphas)
+    # Reports are told apart by MMSI and time, so the copy keeps one at any instant, as alpha does.
+    stored = replace(stored, method="alpha", max_gap=None)
     with scratch(con, stored) as top:
         reporter.progress("Planting faults", 0, None)
         is_sample, gaps = _plant(top, seed, sample)

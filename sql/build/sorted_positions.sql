@@ -16,8 +16,9 @@ select
     vessels.length_bin_m
 from {{ ref('screened_positions') }} as screened
 left join {{ ref('vessels') }} as vessels on screened.mmsi = vessels.mmsi
--- The hash gives reports at one instant a fixed order, at less cost than three more keys.
+-- Reports at one instant go by the hash of their place, as in the views, and then of their speed.
+-- One short key costs less than three long ones.
 order by
     screened.mmsi,
     screened.ts,
-    (hash(screened.lat, screened.lon, screened.sog) >> 33)::integer
+    (hash(screened.lat, screened.lon) >> 16 << 16) + (hash(screened.sog) & 65535)

@@ -1,4 +1,4 @@
--- One row per position that the filter keeps. A vessel has at most one at any instant.
+-- One row per position that the filter keeps.
 select
     mmsi,
     ts,

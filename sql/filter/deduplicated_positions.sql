@@ -1,5 +1,6 @@
 -- One row per position, with `duplicate` and `same_time` added to the reasons.
 -- `tie_breaks` decides which of two equal reports at one instant counts as the earlier.
+{% from 'macros.jinja' import haversine_nm %}
 with
 
 echoes as (
@@ -17,18 +18,23 @@ echoes as (
 ranked as (
     select
         *,
-        row_number() over (
-            partition by mmsi, ts, reason, is_duplicate
-            order by lat, lon, sog, cog
-        ) as rank_at_instant
+        row_number() over same_instant > 1
+        {% if settings.method == 'continuity' %}
+        -- A report from somewhere else may be another ship's, so the method gets to see it.
+        and {{ haversine_nm(
+            'first_value(lat) over same_instant', 'first_value(lon) over same_instant', 'lat', 'lon'
+        ) }} * 1852 <= 25
+        {% endif %}
+            as is_same_time
     from echoes
+    window same_instant as (partition by mmsi, ts, reason, is_duplicate order by lat, lon, sog, cog)
 )
 
 select
-    * exclude (reason, is_duplicate, rank_at_instant),
+    * exclude (reason, is_duplicate, is_same_time),
     case
         when reason is not null then reason::varchar
         when is_duplicate then 'duplicate'
-        when rank_at_instant > 1 then 'same_time'
+        when is_same_time then 'same_time'
     end as reason
 from ranked

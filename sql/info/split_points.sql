@@ -5,6 +5,8 @@ with
 points as (
     select
         ts,
+        lat,
+        lon,
         track_id,
         ts = min(ts) over (partition by track_id) as starts_track
     from main.track_points
@@ -14,6 +16,8 @@ points as (
 dropped as (
     select
         ts,
+        lat,
+        lon,
         reason
     from main.outliers
     where mmsi = {{ mmsi | literal }}
@@ -29,7 +33,7 @@ select
         else 'not built yet'
     end as outcome
 from aisduck_work.cuts as cuts
-left join points on cuts.ts = points.ts
-left join dropped on cuts.ts = dropped.ts
+left join points on (cuts.ts, cuts.lat, cuts.lon) = (points.ts, points.lat, points.lon)
+left join dropped on (cuts.ts, cuts.lat, cuts.lon) = (dropped.ts, dropped.lat, dropped.lon)
 where cuts.mmsi = {{ mmsi | literal }} and cuts.cut > 0
-order by cuts.ts
+order by cuts.ts, cuts.lat, cuts.lon

@@ -39,19 +39,19 @@ def test_real_ships_that_sail_at_once_are_parted_under_one_mmsi(log, tmp_path):
         if len(set(first) & set(second)) >= 10
     ]
     assert len(pairs) >= 8
-    # The second ship's stamps get a quarter of a second, which marks them, and keeps the filter
-    # from dropping one of two reports in the same second.
     merged = """
-        select
-            pairs.n as mmsi,
-            ts + to_milliseconds(250 * (clean.mmsi = pairs.pair[2])::integer) as ts,
-            lat, lon, sog, cog, second
+        select pairs.n as mmsi, clean.mmsi as ship, ts, lat, lon, sog, cog, second
         from (select unnest($1) as pair, generate_subscripts($1, 1) as n) as pairs
         inner join clean_positions as clean on list_contains(pairs.pair, clean.mmsi)
     """
-    reports = log.connection.execute(merged, [pairs]).to_arrow_table()
+    truth = log.connection.execute(merged, [pairs]).to_arrow_table()
+    reports = truth.drop_columns("ship")
     with built(tmp_path / "pairs.duckdb", reports, method="continuity") as database:
-        ships = "select count(distinct millisecond(ts) % 1000) from track_points group by track_id"
+        database.connection.register("truth", truth)
+        ships = """
+            select count(distinct ship) from track_points join truth using (mmsi, ts, lat, lon)
+            group by track_id
+        """
         assert set(column(database, ships)) == {1}
         kept = """
             select sum(n_points) / any_value(n_positions), any_value(is_shared)

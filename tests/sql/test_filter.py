@@ -78,6 +78,13 @@ def test_one_report_at_an_instant(make, order):
     ]
 
 
+def test_continuity_keeps_reports_from_two_places_at_one_instant(make):
+    given = [report(0), report(0, lat=54.0002), report(0, lat=54.0003)]
+    assert reasons(make, given) == [None, "same_time", "same_time"]
+    assert reasons(make, given, method="continuity") == [None, "same_time", None]
+    assert rows(make(given, method="continuity"), "from track_points") == []
+
+
 def test_without_a_sog_column_speed_comes_from_the_neighbours(make):
     given = northbound(6)
     given[2]["lat"] += 1
