@@ -5,10 +5,11 @@ from dataclasses import replace
 from aisduck.build import publish
 from aisduck.build.incremental import extend, extensible_run
 from aisduck.build.rules import check_rules
-from aisduck.build.runs import record_run
+from aisduck.build.runs import record_run, rewrite_runs
 from aisduck.build.workshop import Workshop, workshop
 from aisduck.reporter import Reporter
 from aisduck.settings import Settings
+from aisduck.store.compaction import reclaim
 from aisduck.store.engine import Connection, transaction
 from aisduck.thresholds.limits import Limits
 from aisduck.thresholds.saved import read_limits
@@ -55,7 +56,14 @@ def complete(
     limits = limits or shop.fit(settings)
     counts = shop.finish(settings, limits)
     reporter.progress("Storing tracks", 0, None)
-    with reporter.stage("store tracks"), transaction(con):
+
+    def store() -> None:
         (publish.link_results if as_views else publish.replace_results)(con, shop)
         publish.replace_definitions(con, shop, settings, limits)
-        record_run(con, settings, counts, is_incremental=False)
+        rewrite_runs(con)
+
+    with reporter.stage("store tracks"):
+        with transaction(con):
+            record_run(con, settings, counts, is_incremental=False)
+            store()
+        reclaim(con, store)

@@ -2,13 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed, wait
+from concurrent.futures import Future, ThreadPoolExecutor, as_completed, wait
 from contextlib import closing
 from typing import TypeVar
 
 from aisduck.build.space import Space
 from aisduck.reporter import Reporter
-from aisduck.store.engine import Connection, thread_count
+from aisduck.store.engine import Connection, single_threaded
 
 T = TypeVar("T")
 
@@ -70,23 +70,24 @@ class LocalFleet(Fleet):
         self._n_workers = n_workers
 
     def _run(self, task: Callable[[Space], T], keep: Sequence[str]) -> Generator[T]:
-        threads = thread_count(self._con)
-        # Each query now runs on the thread that calls it, and the buckets supply the parallelism.
-        self._con.execute("set threads = 1")
-        pool = ThreadPoolExecutor(self._n_workers)
-        futures = {pool.submit(task, bucket) for bucket in self.buckets}
-        try:
-            for future in as_completed(futures):
-                futures.remove(future)
-                yield future.result()
-        finally:
-            pool.shutdown(wait=False, cancel_futures=True)
-            # An interrupt that falls between two of a task's queries is lost, so repeat it.
-            while running := [future for future in futures if not future.done()]:
-                for bucket in self.buckets:
-                    bucket.con.interrupt()
-                wait(running, timeout=0.05)
-            self._con.execute(f"set threads = {threads}")
+        # The buckets supply the parallelism, and one thread keeps a bucket's rows in order.
+        with single_threaded(self._con):
+            pool = ThreadPoolExecutor(self._n_workers)
+            futures = {pool.submit(task, bucket) for bucket in self.buckets}
+            try:
+                for future in as_completed(futures):
+                    futures.remove(future)
+                    yield future.result()
+            finally:
+                pool.shutdown(wait=False, cancel_futures=True)
+                self._stop(futures)
+
+    def _stop(self, futures: set[Future[T]]) -> None:
+        # An interrupt that falls between two of a task's queries is lost, so repeat it.
+        while running := [future for future in futures if not future.done()]:
+            for bucket in self.buckets:
+                bucket.con.interrupt()
+            wait(running, timeout=0.05)
 
     def whole(self, name: str) -> str:
         return " union all ".join(f"select * from {bucket.ref(name)}" for bucket in self.buckets)

@@ -8,6 +8,7 @@ import duckdb
 
 from aisduck.settings import Settings
 from aisduck.store.engine import Connection, records
+from aisduck.store.schema import create_table
 from aisduck.templates import render
 from aisduck.version import __version__
 
@@ -62,3 +63,10 @@ def record_run(
             duckdb_version=duckdb.__version__,
         )
     )
+
+
+def rewrite_runs(con: Connection) -> None:
+    """Store `runs` anew, so that it moves with the tracks and does not pin the end of the file."""
+    con.execute("create temporary table earlier_runs as from main.runs")
+    create_table(con, "runs")
+    con.execute("insert into main.runs from earlier_runs; drop table earlier_runs")

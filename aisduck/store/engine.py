@@ -28,6 +28,8 @@ def connect(
     try:
         con.execute("set global timezone = 'UTC'; set global calendar = 'gregorian'")
         con.execute("set enable_progress_bar = false")
+        # Trying these on every column takes a third of the time to store tracks, and saves 1%.
+        con.execute("set disabled_compression_methods = 'alprd,fsst'")
         if threads is not None:
             con.execute(f"set threads = {literal(threads)}")
         if memory_limit is not None:
@@ -61,6 +63,18 @@ def records(con: Connection, query: str, parameters: object = None) -> list[dict
 def thread_count(con: Connection) -> int:
     """How many threads the connection may use."""
     return int(scalar(con, "select current_setting('threads')"))
+
+
+@contextmanager
+def single_threaded(con: Connection) -> Iterator[None]:
+    """Inside, each query of the database runs only on the thread that calls it."""
+    threads = thread_count(con)
+    con.execute("set threads = 1")
+    try:
+        yield
+    finally:
+        with suppress(duckdb.Error):
+            con.execute(f"set threads = {threads}")
 
 
 def memory_bytes(con: Connection) -> int:

@@ -50,13 +50,7 @@ class Limits:
         by_bin = {row.length_bin_m: row for row in self.rows if row.metric == metric}
         return by_bin.get(length_bin_m, by_bin.get(None))
 
-    def lowers(self, metric: str) -> list[float | None]:
-        """The metric's lower bounds: the pooled one, then one for each of `bins`."""
-        return [row.lower if row else None for row in self._column(metric)]
-
     def uppers(self, metric: str) -> list[float | None]:
-        """The metric's upper bounds, in the same order."""
-        return [row.upper if row else None for row in self._column(metric)]
-
-    def _column(self, metric: str) -> list[Threshold | None]:
-        return [self.find(metric, edge) for edge in (None, *self.bins)]
+        """The metric's upper bounds: the pooled one, then one for each of `bins`."""
+        found = [self.find(metric, edge) for edge in (None, *self.bins)]
+        return [row.upper if row else None for row in found]

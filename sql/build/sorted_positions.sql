@@ -8,11 +8,9 @@ select
     screened.sog,
     screened.cog,
     screened.second,
-    screened.filter_speed_kn,
-    screened.reason::enum(
-        'no_position', 'outside_area', 'outside_period', 'coarse_fix',
-        'no_speed', 'too_slow', 'too_fast'
-    ) as reason,
+    screened.filter_speed_kn < {{ settings.stop_speed | literal }} as is_still,
+    screened.filter_speed_kn >= {{ settings.stop_speed | literal }} + 2 as is_fast,
+    screened.reason,
     vessels.length_bin_m
 from {{ ref('screened_positions') }} as screened
 left join {{ ref('vessels') }} as vessels on screened.mmsi = vessels.mmsi

@@ -1,7 +1,7 @@
 -- One row per clean report, with its velocity, how far that may be off, and its bin's noise.
 -- Without SOG or COG the velocity is the median of the six legs around the report, which a few
 -- false positions do not move. If none of them is credible, any speed is allowed for.
-{% from 'macros.jinja' import bin_index, bound, wrapped %}
+{% from 'macros.jinja' import upper_bound, wrapped %}
 {% from 'continuity/reckoning.jinja' import norm, reported_doubt_m_s %}
 {% set around = [('lag', 2), ('lag', 1), ('lead', 1), ('lead', 2), ('lead', 3)] %}
 with
@@ -63,7 +63,6 @@ derived as (
 moving as (
     select
         *,
-        {{ bin_index(limits) }} as bin_index,
         coalesce(sog * sin(radians(cog)) * (1852 / 3600), derived_east, 0) as east_m_s,
         coalesce(sog * cos(radians(cog)) * (1852 / 3600), derived_north, 0) as north_m_s,
         {{ norm('east_m_s', 'north_m_s') }} as speed_m_s
@@ -88,5 +87,5 @@ select
             then {{ reported_doubt_m_s }} + speed_m_s / 20 + spread_m_s / 2
         else 5
     end as doubt_m_s,
-    {{ bound(limits.uppers('noise_m')) }} as noise_m
+    {{ upper_bound(limits, 'noise_m') }} as noise_m
 from moving

@@ -1,6 +1,6 @@
 -- One row per position, with the first reason against it that does not depend on other kept
 -- reports. A build leaves out the steps that its data has no use for.
-{% from 'macros.jinja' import haversine_nm, seconds %}
+{% from 'macros.jinja' import haversine_nm, reason, seconds %}
 with
 
 {% if has_coarse_fixes %}
@@ -113,25 +113,29 @@ informed as (
 select
     * exclude (is_coarse_fix),
     case
-        when not coalesce(abs(lat) <= 90 and abs(lon) <= 180, false) then 'no_position'
+        when lat is null or lon is null or abs(lat) > 90 or abs(lon) > 180
+            then {{ reason('no_position') }}
         {% if settings.bbox %}
         {% set west, south, east, north = settings.bbox %}
-        when lat < {{ south | literal }} or lat > {{ north | literal }} then 'outside_area'
+        when lat < {{ south | literal }} or lat > {{ north | literal }}
+            then {{ reason('outside_area') }}
         {% if west <= east %}
-        when lon < {{ west | literal }} or lon > {{ east | literal }} then 'outside_area'
+        when lon < {{ west | literal }} or lon > {{ east | literal }}
+            then {{ reason('outside_area') }}
         {% else %}
-        when lon < {{ west | literal }} and lon > {{ east | literal }} then 'outside_area'
+        when lon < {{ west | literal }} and lon > {{ east | literal }}
+            then {{ reason('outside_area') }}
         {% endif %}
         {% endif %}
         {% if settings.start %}
-        when ts < {{ settings.start | literal }} then 'outside_period'
+        when ts < {{ settings.start | literal }} then {{ reason('outside_period') }}
         {% endif %}
         {% if settings.end %}
-        when ts >= {{ settings.end | literal }} then 'outside_period'
+        when ts >= {{ settings.end | literal }} then {{ reason('outside_period') }}
         {% endif %}
-        when is_coarse_fix then 'coarse_fix'
-        when filter_speed_kn is null then 'no_speed'
-        when filter_speed_kn < {{ settings.min_sog | literal }} then 'too_slow'
-        when filter_speed_kn > {{ settings.max_sog | literal }} then 'too_fast'
+        when is_coarse_fix then {{ reason('coarse_fix') }}
+        when filter_speed_kn is null then {{ reason('no_speed') }}
+        when filter_speed_kn < {{ settings.min_sog | literal }} then {{ reason('too_slow') }}
+        when filter_speed_kn > {{ settings.max_sog | literal }} then {{ reason('too_fast') }}
     end as reason
 from informed

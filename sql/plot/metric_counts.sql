@@ -1,13 +1,12 @@
 -- One row per length bin and cell of one metric: its legs, and those outside their bin's range.
 -- Cells are even on an asinh scale, which is linear up to `unit` and logarithmic beyond.
-{% from 'macros.jinja' import bin_index, out_of_range %}
+{% from 'macros.jinja' import out_of_range %}
 with
 
 legs as (
     select
         length_bin_m,
-        {{ metric }} as value,
-        {{ bin_index(limits) }} as bin_index
+        {{ metric }} as value
     from {{ ref('legs') }}
     where value is not null
 )

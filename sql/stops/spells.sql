@@ -1,31 +1,41 @@
 -- One row per spell: consecutive reports of a vessel in one clock hour, all still or all moving.
-{% from 'macros.jinja' import haversine_nm, wrapped %}
+{% from 'macros.jinja' import haversine_nm, reason, wrapped %}
 with
 
-neighbours as (
+-- Two fast reports show that a ship has left, so the rest of a fast run adds nothing.
+-- Four are kept, because the step after next may skip two.
+telling as (
     select
         mmsi,
         ts,
         lat,
         lon,
-        filter_speed_kn,
-        filter_speed_kn < {{ settings.stop_speed | literal }} as is_still,
-        lag(mmsi) over () as prev_mmsi,
+        is_still,
+        is_fast
+    from {{ ref('sorted_positions') }}
+    where reason is null or reason >= {{ reason('too_slow') }}
+    qualify not coalesce(
+        is_fast and lag(is_fast, 1) over () and lag(is_fast, 2) over ()
+        and lag(is_fast, 3) over () and lag(is_fast, 4) over () and lag(mmsi, 4) over () = mmsi,
+        false
+    )
+),
+
+neighbours as (
+    select
+        *,
+        is_still and lag(is_still) over () and lag(mmsi) over () = mmsi as stays_still,
         lag(ts) over () as prev_ts,
         lag(lat) over () as prev_lat,
-        lag(lon) over () as prev_lon,
-        lag(filter_speed_kn) over () as prev_filter_speed_kn
-    from {{ ref('sorted_positions') }}
-    where reason is null or reason = 'too_slow' or reason = 'too_fast'
+        lag(lon) over () as prev_lon
+    from telling
 ),
 
 compared as (
     select
         *,
-        prev_mmsi = mmsi and is_still
-        and prev_filter_speed_kn < {{ settings.stop_speed | literal }} as stays_still,
         case
-            when not stays_still then false
+            when not coalesce(stays_still, false) then false
             -- A degree is never more than 112 km, which spares most rows the trigonometry.
             when
                 (abs(lat - prev_lat) + abs(lon - prev_lon)) * 112e3
@@ -63,8 +73,8 @@ marked as (
         ts,
         lat,
         lon,
-        filter_speed_kn,
         is_still,
+        is_fast,
         coalesce(
             is_displaced
             or lag(mmsi) over () != mmsi
@@ -93,8 +103,7 @@ grouped as (
         max(ts) as end_ts,
         any_value(is_still) as is_still,
         count(*) as n_reports,
-        count(case when filter_speed_kn >= {{ settings.stop_speed | literal }} + 2 then 1 end)
-            as n_fast,
+        count(case when is_fast then 1 end) as n_fast,
         avg((lat * 1e9)::bigint) / 1e9 as lat,
         min(lat) as south,
         max(lat) as north,

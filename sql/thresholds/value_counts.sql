@@ -17,7 +17,11 @@ squeezed as (
 
 select
     coalesce(length_bin_m, -1) as length_bin_m,
+    {% if parents %}
     floor(place * {{ parent_scale | literal }}) as parent,
+    {% else %}
+    0 as parent,
+    {% endif %}
     {% if scale %}
     floor(place * {{ scale | literal }}) as cell,
     {% else %}

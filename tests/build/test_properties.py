@@ -11,6 +11,7 @@ from aisduck import Database, Reporter, Settings
 from aisduck.build import buckets
 from aisduck.build.builder import build
 from aisduck.settings import METHODS
+from aisduck.simulate import simulate
 from aisduck.store.engine import records
 from aisduck.thresholds.limits import Limits
 from tests.support import column, results, rows, store, traffic
@@ -121,3 +122,16 @@ def test_a_failed_build_leaves_the_earlier_one(make, monkeypatch, step):
             database.build(alpha=0.2, min_sog=8)
     assert (results(database), rows(database, "from segments order by all")) == before
     assert database.build(alpha=0.2).built.tracks != len(before[0]["tracks"])
+
+
+def test_rebuilding_does_not_make_the_file_grow(tmp_path):
+    simulate(tmp_path / "a.log", 400_000)
+    path, sizes = tmp_path / "a.duckdb", []
+    for _ in range(4):
+        with Database(path) as database:
+            database.load(tmp_path / "a.log")
+            database.build()
+            runs = column(database, "select run_id from runs")
+        sizes.append(path.stat().st_size)
+    assert max(sizes) <= 1.1 * sizes[0]
+    assert runs == [1, 2, 3, 4]

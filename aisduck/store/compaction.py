@@ -1,0 +1,40 @@
+"""Keeps the file from growing when tables are replaced."""
+
+from collections.abc import Callable
+
+from aisduck.store.engine import Connection, scalar, single_threaded, transaction
+
+# Free room that is not worth writing the tables twice: 2 MB, or a sixth of the file.
+_FEW_BLOCKS, _SLACK = 8, 1 / 6
+
+
+def reclaim(con: Connection, write_again: Callable[[], None]) -> None:
+    """Give back the room of large tables that a committed transaction has replaced.
+
+    The new tables had to be written behind the old ones, and a file shrinks only at its end.
+    Written once more, they move into the hole.
+    """
+    _checkpoint(con)
+    total, free = _blocks(con)
+    if free > max(_FEW_BLOCKS, total * _SLACK):
+        # Several threads leave part-filled blocks behind, which would overflow the hole.
+        with single_threaded(con), transaction(con):
+            write_again()
+        _checkpoint(con)
+
+
+def _blocks(con: Connection) -> tuple[int, int]:
+    query = "select total_blocks, free_blocks from pragma_database_size() where database_name = ?"
+    total, free = con.execute(query, [scalar(con, "select current_database()")]).fetchall()[0]
+    return total, free
+
+
+def _checkpoint(con: Connection) -> None:
+    # With vacuuming, DuckDB would write the fresh tables again only to fill their last row groups.
+    con.execute("set max_vacuum_tasks = 0")
+    try:
+        con.execute("checkpoint")
+        # What one checkpoint frees, only the next cuts off, and that one needs a change to write.
+        con.execute("update aisduck_work.format set format_version = format_version; checkpoint")
+    finally:
+        con.execute("reset max_vacuum_tasks")
