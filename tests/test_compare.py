@@ -3,7 +3,8 @@ from functools import partial
 
 import pytest
 
-from aisduck import AisduckError, Database, UsageError, compare
+from aisduck import AisduckError, Database, UsageError
+from aisduck.build import trials
 from aisduck.build.workshop import workshop
 from tests.support import NM_PER_DEGREE, aisduck, northbound, rows, store, traffic
 
@@ -45,7 +46,7 @@ def test_a_wild_report_by_hand(make):
 
 
 def test_each_row_is_what_a_build_gives_for_all_vessels_and_for_one(make, monkeypatch):
-    monkeypatch.setattr(compare, "workshop", partial(workshop, n_buckets=2))
+    monkeypatch.setattr(trials, "workshop", partial(workshop, n_buckets=2))
     database = make(*traffic(5, n_vessels=5, hours=3), method="none", min_sog=4)
     found = {v: database.compare(alphas=[0.1, 0.01], vessel=v) for v in (None, 211000003)}
     assert [row.method for row in found[None]] == [

@@ -12,6 +12,9 @@ from aisduck.thresholds.limits import Limits
 class Method(ABC):
     """Every method starts from `legs` (sql/pairs/legs.sql) and fills the same tables."""
 
+    # Whether its thresholds come from the data, and not from options.
+    learns = False
+
     @property
     @abstractmethod
     def cuts(self) -> tuple[str, ...]:

@@ -64,6 +64,7 @@ class Splitting(Method):
 class Alpha(Splitting):
     """Paulig & Okhrin (2024)."""
 
+    learns = True
     tests = TESTS
     rejoin_metrics = tuple(TESTS.values())
 

@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 
 from aisduck.arrays import Columns, Flags, fetch
 from aisduck.build.builder import resolve
-from aisduck.build.workshop import workshop
+from aisduck.build.trials import Trial, try_each
+from aisduck.build.workshop import Workshop
 from aisduck.errors import UsageError
 from aisduck.methods import method_named
 from aisduck.plot.options import PlotOptions
@@ -17,7 +18,6 @@ USUAL_ALPHAS = (0.01, 0.05, 0.1)
 # Other thresholds mean a pass over all positions, which a larger database makes only on request.
 MOST_REFITTED_POSITIONS = 5_000_000
 _MOST_VARIANTS = 8
-_LEARNING_METHODS = ("alpha", "continuity")
 
 
 @dataclass(frozen=True)
@@ -77,17 +77,10 @@ def _variant(stored: Settings, method: str, alpha: float) -> Settings:
 def run(scene: Scene, mmsi: int, chosen: list[Settings], options: PlotOptions) -> list[Variant]:
     """Split the vessel's reports in each way."""
     con, stored = scene.con, scene.built.settings
-    limits = {
-        settings: Limits.stored(con) if settings == stored else resolve(settings)[1]
-        for settings in chosen
-    }
-    if learning := [s for s in chosen if limits[s] is None and s.method in _LEARNING_METHODS]:
-        with workshop(con, stored, scene.reporter) as shop:
-            limits |= {settings: shop.fit(settings) for settings in learning}
-    variants = []
-    with workshop(con, stored, scene.reporter, mmsis=[mmsi]) as shop:
-        for settings in chosen:
-            shop.split(settings, limits[settings] or shop.fit(settings))
-            query = render("plot/vessel_reports", shop.ref, start=options.start, end=options.end)
-            variants.append(Variant(settings, fetch(scene.con, query)))
-    return variants
+
+    def look(shop: Workshop, settings: Settings, _: object) -> Variant:
+        query = render("plot/vessel_reports", shop.ref, start=options.start, end=options.end)
+        return Variant(settings, fetch(con, query))
+
+    trials = [Trial(s, Limits.stored(con) if s == stored else resolve(s)[1]) for s in chosen]
+    return try_each(con, trials, look, scene.reporter, [mmsi])

@@ -20,6 +20,8 @@ from aisduck.thresholds.limits import Limits
 class Continuity(Method):
     """SQL finds the legs that dead reckoning confirms; Python decides about the few others."""
 
+    learns = True
+
     @property
     def cuts(self) -> tuple[str, ...]:
         return CUTS
