@@ -21,11 +21,11 @@ _MAX_SCANS = 3
 
 @dataclass(frozen=True)
 class Plan:
-    """Bucket n holds the MMSIs from `firsts[n]` to `lasts[n]`."""
+    """Bucket n holds the MMSIs from `firsts[n]` to `lasts[n]`, with `sizes[n]` positions."""
 
     firsts: list[int]
     lasts: list[int]
-    n_rows: int
+    sizes: list[int]
     max_rows: int
     n_workers: int
 
@@ -39,7 +39,7 @@ def plan(con: Connection, sizes: str, n_buckets: int | None = None) -> Plan:
     mmsi, n = map(np.asarray, con.execute(query).fetchnumpy().values())
     total = int(n.sum())
     if not total:
-        return Plan([0], [0], 0, max_rows, 1)
+        return Plan([0], [0], [0], max_rows, 1)
     if n_buckets is None:
         rounds = math.ceil(total / max_rows / n_workers)
         n_buckets = min(rounds * n_workers, math.ceil(total / _MIN_ROWS))
@@ -47,13 +47,14 @@ def plan(con: Connection, sizes: str, n_buckets: int | None = None) -> Plan:
     bucket = (np.cumsum(n) - n / 2) * n_buckets // total
     starts = np.flatnonzero(np.diff(bucket, prepend=-1))
     ends = np.append(starts[1:], len(mmsi)) - 1
-    return Plan(mmsi[starts].tolist(), mmsi[ends].tolist(), total, max_rows, n_workers)
+    counts = np.add.reduceat(n, starts).tolist()
+    return Plan(mmsi[starts].tolist(), mmsi[ends].tolist(), counts, max_rows, n_workers)
 
 
 def bucket_queries(con: Connection, positions: str, layout: Plan, folder: Path) -> list[str]:
     """For each bucket, the query that gives its rows of `positions`. May write in `folder`."""
     ranges = list(zip(layout.firsts, layout.lasts, strict=True))
-    if len(ranges) <= _MAX_SCANS * layout.n_workers or layout.n_rows < 8 * layout.max_rows:
+    if len(ranges) <= _MAX_SCANS * layout.n_workers or sum(layout.sizes) < 8 * layout.max_rows:
         return [f"from {positions} where mmsi between {a} and {b}" for a, b in ranges]
     folder.mkdir(parents=True, exist_ok=True)
     con.execute(

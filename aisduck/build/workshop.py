@@ -123,8 +123,11 @@ def local_workshop(
                 own = f"from {top.ref(source)} where mmsi between {first} and {last}"
                 bucket.define("view", name, own)
             buckets.append(bucket)
+        # An outsized vessel goes first, or the other threads would wait for it at the end.
+        is_usual = [size <= 2 * layout.max_rows for size in layout.sizes]
+        buckets = [buckets[n] for n in sorted(range(len(buckets)), key=is_usual.__getitem__)]
         fleet = LocalFleet(con, buckets, layout.n_workers, reporter)
-        fleet.is_small = len(buckets) == 1 and layout.n_rows <= layout.max_rows
+        fleet.is_small = len(buckets) == 1 and layout.sizes[0] <= layout.max_rows
         yield Workshop(top, fleet, traits, reporter)
 
 
