@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from aisduck.cluster.options import Cluster
     from aisduck.cluster.run import ClusterRun
     from aisduck.compare import Comparison
+    from aisduck.evaluate import Evaluation
     from aisduck.ingest.load import FileOutcome
     from aisduck.ingest.options import ReadOptions
     from aisduck.ingest.sources import Source
@@ -190,6 +191,12 @@ class Database:
         self._require_positions()
         names = [methods] if isinstance(methods, str) else methods
         return compare(self.connection, names, alphas, vessel, str(thresholds), self.reporter)
+
+    def evaluate(self, **options: Any) -> "Evaluation":
+        """Score methods on planted faults, with `seed`, `methods`, `alphas` and `sample`."""
+        from aisduck.evaluate import evaluate
+
+        return evaluate(self, **options)
 
     def thresholds(
         self,

@@ -34,12 +34,10 @@ def evaluate(
 
     The stored data is only read. The filters are those of the last build.
     """
-    from aisduck.evaluate import evaluate as run_trials
-
     methods = comma_list(method, str, "--method", "alpha,continuity")
     alphas = comma_list(alpha, float, "--alpha", "0.05,0.01")
     with reading(db, threads, memory_limit) as database:
-        result = run_trials(database, seed=seed, methods=methods, alphas=alphas, sample=sample)
+        result = database.evaluate(seed=seed, methods=methods, alphas=alphas, sample=sample)
     if as_json:
         print_json(result)
     else:
