@@ -2,15 +2,16 @@
 
 import io
 import os
-import pkgutil
 import sys
 from importlib import import_module
 
 from aisduck.cli.app import app
 from aisduck.cli.failures import describe_failure
 
-for _module in pkgutil.iter_modules(__path__):
-    import_module(f"{__name__}.{_module.name}")
+# In the order of --help.
+_MODULES = "run load info sql thresholds compare evaluate near export plot report simulate"
+for _module in _MODULES.split():
+    import_module(f"{__name__}.{_module}")
 
 
 def main() -> None:

@@ -5,8 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from aisduck.cli.app import DEFAULT_DB, Db, Json, app, reading
-from aisduck.cli.load import conclude
-from aisduck.cli.summary import print_count
+from aisduck.cli.summary import conclude, print_count
 from aisduck.cli.terminal import cell, print_json, print_table
 
 if TYPE_CHECKING:

@@ -7,15 +7,15 @@ from typing import Annotated
 import typer
 
 from aisduck.cli.app import DEFAULT_DB, Db, Json, MemoryLimit, Threads, app, comma_list
-from aisduck.cli.load import (
+from aisduck.cli.inputs import (
     INPUT_HELP,
     Columns,
     DateOrder,
     Timezone,
-    conclude,
     read_options,
     tell_outcomes,
 )
+from aisduck.cli.summary import conclude
 from aisduck.cli.terminal import TerminalReporter
 from aisduck.cluster.options import Cluster
 from aisduck.errors import UsageError

@@ -7,12 +7,34 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from aisduck.cli.app import DEFAULT_DB
-from aisduck.cli.terminal import cell, printable
+from aisduck.cli.terminal import cell, print_json, printable
+from aisduck.errors import AisduckError
 
 if TYPE_CHECKING:
+    from aisduck.database import Database
+    from aisduck.ingest.load import FileOutcome
     from aisduck.summary import Built, Stored, Summary
 
 _WIDTH = 100
+
+
+def conclude(
+    database: "Database",
+    summary: "Summary",
+    outcomes: list["FileOutcome"],
+    as_json: bool,
+    **more: object,
+) -> None:
+    """Print the closing summary, and exit with 1 if a file failed."""
+    if as_json:
+        print_json(vars(summary) | {"inputs": outcomes} | more)
+    else:
+        print_summary(summary, database.path)
+    for warning in summary.warnings:
+        database.reporter.note(f"Warning: {warning}")
+    if failed := [outcome.path for outcome in outcomes if outcome.status == "failed"]:
+        names = ", ".join(failed[:5]) + (" ..." if len(failed) > 5 else "")
+        raise AisduckError(f"{len(failed)} of {len(outcomes)} files could not be loaded: {names}")
 
 
 def print_summary(summary: "Summary", db: Path) -> None:

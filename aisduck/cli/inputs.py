@@ -1,0 +1,65 @@
+"""The reading options of `run` and `load`, and what both say of their input."""
+
+from collections import Counter
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from aisduck.errors import AisduckError, UsageError
+from aisduck.reporter import Reporter
+
+if TYPE_CHECKING:
+    from aisduck.ingest.load import FileOutcome
+    from aisduck.ingest.options import ReadOptions
+
+INPUT_HELP = "Files, folders or globs; - is standard input."
+Timezone = Annotated[
+    str | None,
+    typer.Option(
+        metavar="ZONE",
+        help="Zone of the input's times that state none, such as Europe/Paris.  [default: UTC]",
+    ),
+]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--column",
+        metavar="NAME=SOURCE",
+        help="Read NAME (mmsi, ts, lat, lon, sog, cog ...) from the column SOURCE. Repeatable.",
+    ),
+]
+DateOrder = Annotated[
+    str | None,
+    typer.Option(metavar="dmy|mdy", help="How to read a date such as 01/02/2024."),
+]
+_MAX_UNCHANGED_NAMED = 3
+
+
+def read_options(
+    timezone: str | None, columns: list[str] | None, date_order: str | None
+) -> "ReadOptions":
+    """The reading flags, checked."""
+    from aisduck.ingest.options import ReadOptions
+
+    named = {}
+    for text in columns or []:
+        name, _, source = text.partition("=")
+        if not name.strip() or not source.strip():
+            raise UsageError(f"--column takes NAME=SOURCE, such as lat=Breite, not {text!r}.")
+        named[name.strip()] = source
+    return ReadOptions(timezone=timezone, columns=named, date_order=date_order)
+
+
+def tell_outcomes(outcomes: list["FileOutcome"], reporter: Reporter) -> None:
+    """Name every file that did not simply load. Many unchanged ones are only counted."""
+    n_unchanged = Counter(outcome.status for outcome in outcomes)["unchanged"]
+    is_many = n_unchanged > _MAX_UNCHANGED_NAMED
+    if is_many:
+        reporter.note(f"{n_unchanged:,} files were already loaded.")
+    for outcome in outcomes:
+        if outcome.status == "failed":
+            reporter.note(f"Error: {outcome.path}: {outcome.message}")
+        elif outcome.message and not (is_many and outcome.status == "unchanged"):
+            reporter.note(f"{outcome.path}: {outcome.message}")
+    if outcomes and all(outcome.status in ("failed", "skipped") for outcome in outcomes):
+        raise AisduckError("No input could be loaded. The database is as it was.")
