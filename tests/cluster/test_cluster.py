@@ -1,7 +1,9 @@
 """A real scheduler and worker processes on loopback, against a run on one machine."""
 
+import importlib
 import logging
 import os
+import posix
 import shutil
 import signal
 import socket
@@ -15,6 +17,7 @@ from distributed import Client, LocalCluster
 from aisduck import AisduckError, Cluster, Database
 from aisduck.cluster import options, tasks
 from aisduck.simulate import simulate
+from aisduck.store import parquet
 from tests.support import RESULTS, aisduck, results, rows
 
 EVERYTHING = (*RESULTS, "positions", "static_reports", "rejects", "segments")
@@ -61,9 +64,15 @@ def client(tmp_path_factory):
 
 @pytest.fixture
 def on_workers(client):
-    """Runs a function on every worker. They are restarted afterwards, to undo it."""
+    """Runs a function on every worker, and afterwards undoes what it has patched."""
+
+    def undo():
+        os.access = posix.access
+        importlib.reload(tasks)
+
     yield client.run
-    client.restart()
+    client.wait_for_workers(2, timeout=120)
+    client.run(undo)
 
 
 @pytest.fixture
@@ -105,7 +114,7 @@ def test_the_result_is_that_of_one_machine_even_if_workers_are_killed(
 
 def test_an_interrupted_run_resumes(run, expected, on_workers, tmp_path):
     def fail_at(*names):
-        write = tasks.__dict__.setdefault("sound_write", tasks.write_parquet)
+        write = parquet.write_parquet
 
         def write_or_fail(con, query, path):
             if path.stem in names:
