@@ -11,7 +11,7 @@ limits = Limits(
     tuple(
         Threshold(0.05, edge, metric, None, upper, 500, "bin")
         for edge, upper in ((None, 1.0), (0, 2.0))
-        for metric in TESTS.values()
+        for metric in (*TESTS.values(), "noise_m")
     )
 )
 tests = TESTS
