@@ -26,10 +26,13 @@ class Splitting(Method):
     def cuts(self) -> tuple[str, ...]:
         return tuple(self.tests)
 
+    @property
+    def _legs(self) -> str:
+        return "surviving_legs" if self.screen else "legs"
+
     def define(self, space: Space, limits: Limits) -> None:
-        legs = "legs"
+        legs = self._legs
         if self.screen:
-            legs = "surviving_legs"
             space.view(self.screen, name="judged_reports")
             space.view("build/kept", {"rows": "judged_reports"}, name="survivors")
             space.view("pairs/legs", {"binned_positions": "survivors"}, name=legs)
@@ -54,7 +57,7 @@ class Splitting(Method):
             counts.update(
                 {f"cut.{test}": n for bit, test in enumerate(self.tests) if cut >> bit & 1}
             )
-        counts["pairs"] = scalar(bucket.con, f"select count(gap_s) from {bucket.ref('cuts')}")
+        counts["pairs"] = scalar(bucket.con, f"select count(gap_s) from {bucket.ref(self._legs)}")
         return counts
 
     def rejoins(self, counts: Counter[str]) -> int:
