@@ -146,7 +146,7 @@ def startup(bench: Bench) -> None:
 
 
 def memory(bench: Bench) -> None:
-    """Under a memory limit, with one MMSI that sends a tenth of all reports."""
+    """Under a memory limit, with one MMSI that sends a tenth of all reports; then the figures."""
     runs = {
         millions: bench.run(
             f"{millions} M messages, --memory-limit {limit}",
@@ -173,6 +173,14 @@ def memory(bench: Bench) -> None:
             con.execute("from track_points where mmsi = ? order by ts", [mmsi]).fetchnumpy()
         slowest = max(slowest, time.perf_counter() - started)
     bench.target("Open the file and fetch a vessel's points, slowest of 5, s", slowest, 0.2)
+
+    for kind in ("tracks", "density", "thresholds", "speed", "smoothness", "traffic"):
+        plot = ("plot", kind, "-o", "figure.png", "--db", bench.db)
+        bench.other(f"100 M: plot {kind}", *AISDUCK, *plot, repeat=1)
+    bench.other(
+        "100 M: report", *AISDUCK, "report", "-o", "report.html", "--db", bench.db, repeat=1
+    )
+    bench.target("100 M: report, MB", (bench.folder / "report.html").stat().st_size / 1e6, 15)
 
 
 def daily(bench: Bench) -> None:

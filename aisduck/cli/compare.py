@@ -33,7 +33,7 @@ def compare(
     memory_limit: MemoryLimit = None,
     as_json: Json = False,
 ) -> None:
-    """Show what each method discards, cuts and leaves inside its tracks.
+    """Show what each method discards, cuts and leaves in tracks.
 
     Uses the last build's filters and leaves the stored tracks as they are. For one vessel, the
     thresholds are still fitted to all.

@@ -57,7 +57,7 @@ def plot(
     threads: Threads = None,
     memory_limit: MemoryLimit = None,
 ) -> None:
-    """Draw a figure: a map of the tracks, their density, the thresholds and more.
+    """Draw a map or one of the paper's figures.
 
     \b
     tracks      a map of the tracks, by ship category, length or track

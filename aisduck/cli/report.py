@@ -29,7 +29,7 @@ def report(
     threads: Threads = None,
     memory_limit: MemoryLimit = None,
 ) -> None:
-    """Write one HTML file with a map of the tracks, the counts and the figures.
+    """Write one HTML file with a map, the counts and the figures.
 
     It opens offline and stays under 15 MB, so it can be mailed.
     """

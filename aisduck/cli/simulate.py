@@ -37,7 +37,7 @@ def simulate(
     force: Annotated[bool, typer.Option("--force", help="Replace files that exist.")] = False,
     as_json: Json = False,
 ) -> None:
-    """Write seeded synthetic traffic in the North Sea and the Baltic."""
+    """Write seeded synthetic North Sea and Baltic traffic."""
     from aisduck.simulate import simulate as write
 
     result = write(
