@@ -130,8 +130,8 @@ def _warnings(con: Connection, built: Built | None) -> list[str]:
         )
     if con.execute("from main.files where not has_sog and n_positions > 0 limit 1").fetchall():
         found.append(
-            "Some input has no SOG column. Its speed filter uses neighbouring positions, "
-            "and the tests that need reported speed or course are skipped for it."
+            "Some input has no SOG column, or an empty one. Its speed filter uses neighbouring "
+            "positions, and the tests that need reported speed or course are skipped for it."
         )
     return found
 
@@ -145,7 +145,8 @@ def _why_no_tracks(built: Built) -> str:
     remedy = {
         "outside_area": "Check --bbox: it is west,south,east,north.",
         "outside_period": "Check --start and --end: they are in UTC.",
-        "too_slow": "See the table `stops`, or keep slow reports with --min-sog 0.",
+        "too_slow": "Keep slow reports with --min-sog 0"
+        + (", or see the table `stops`." if built.stops else "."),
         "too_fast": "Raise --max-sog.",
     }
     reason = max(built.filtered, key=built.filtered.__getitem__)

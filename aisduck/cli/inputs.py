@@ -30,7 +30,7 @@ Columns = Annotated[
 ]
 DateOrder = Annotated[
     str | None,
-    typer.Option(metavar="dmy|mdy", help="How to read a date such as 01/02/2024."),
+    typer.Option(metavar="dmy|mdy|ymd", help="How to read a date such as 01/02/2024."),
 ]
 _MAX_UNCHANGED_NAMED = 3
 

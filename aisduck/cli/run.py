@@ -121,6 +121,8 @@ def run(
     settings = Settings(**given)
     resolve(settings)
     options = read_options(timezone, columns, date_order)
+    if options.flags() and not inputs:
+        raise UsageError(f"Name the files that are to be read again with {options.flags()}.")
     if report:
         ReportOptions(report)  # Refuses a wrong name before the long work.
     if address is None and (work_dir or keep_parquet or buckets is not None):

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
-from pathlib import PurePath
+from pathlib import Path, PurePath
 from typing import Any
 
 import duckdb
@@ -16,7 +16,7 @@ import pyarrow as pa
 from aisduck.errors import AisduckError, UsageError
 from aisduck.ingest import registry
 from aisduck.ingest.options import ReadOptions
-from aisduck.ingest.problems import EmptyError, NotAisError, UnreadableError
+from aisduck.ingest.problems import EmptyError, NotAisError, OwnOutputError, UnreadableError
 from aisduck.ingest.read import Reading
 from aisduck.ingest.sources import Source, printable, stored_path
 from aisduck.ingest.storing import store_batches
@@ -97,7 +97,14 @@ def forget(con: Connection, targets: Sequence[str]) -> list[str]:
                 f"No loaded file matches {given!r}, so nothing was forgotten. "
                 'List them with: aisduck sql "select file_id, path from files"'
             )
-        doomed.update(found)
+        for file_id, stored, is_copy in found:
+            # If the original is gone, this is the same file under a new name.
+            if is_copy and Path(stored).exists():
+                raise AisduckError(
+                    f"{given} is only a copy of {stored}, so nothing was forgotten. "
+                    f"To take out their rows: aisduck forget {file_id}"
+                )
+            doomed[file_id] = stored
     with _plain_write_errors(), transaction(con), relinking(con, is_wanted=is_linked(con)):
         for file_id in doomed:
             registry.remove(con, file_id)
@@ -107,7 +114,8 @@ def forget(con: Connection, targets: Sequence[str]) -> list[str]:
 def _unread(source: Source, name: str, error: UnreadableError) -> FileOutcome:
     if not source.named and _DOCUMENT_NAME.search(name):
         return FileOutcome(source.path, "skipped", "Skipped: it holds no AIS data.")
-    expected = source.named or (_DATA_NAME.search(name) and not isinstance(error, EmptyError))
+    is_harmless = isinstance(error, EmptyError | OwnOutputError)
+    expected = source.named or (_DATA_NAME.search(name) and not is_harmless)
     if isinstance(error, NotAisError) and not expected:
         return FileOutcome(source.path, "skipped", f"Skipped. {error}")
     return FileOutcome(source.path, "failed", str(error))

@@ -18,11 +18,21 @@ class ReadOptions:
     date_order: str | None = None
 
     def __post_init__(self) -> None:
-        if self.date_order not in (None, "dmy", "mdy"):
-            raise UsageError(f"--date-order must be dmy or mdy, not {self.date_order!r}.")
+        if self.date_order not in (None, "dmy", "mdy", "ymd"):
+            raise UsageError(f"--date-order must be dmy, mdy or ymd, not {self.date_order!r}.")
         if self.timezone is not None:
             _check_zone(self.timezone)
         object.__setattr__(self, "columns", _by_field(self.columns))
+
+    def over(self, earlier: "ReadOptions") -> "ReadOptions":
+        """These options, and the earlier ones for those that are not set."""
+        return ReadOptions(**{n: value or getattr(earlier, n) for n, value in vars(self).items()})
+
+    def flags(self) -> str:
+        """The options that are set, as they are typed."""
+        words = [f"--timezone {self.timezone}"] if self.timezone else []
+        words += [f"--column {name}={source}" for name, source in self.columns.items()]
+        return " ".join(words + ([f"--date-order {self.date_order}"] if self.date_order else []))
 
     def to_json(self) -> str:
         """The options that are set, in one spelling."""

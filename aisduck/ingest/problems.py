@@ -11,5 +11,12 @@ class NotAisError(UnreadableError):
     """Nothing in the file looks like AIS data."""
 
 
+class OwnOutputError(NotAisError):
+    """The file is one of aisduck's exports, which often lie beside the input."""
+
+    def __init__(self) -> None:
+        super().__init__("aisduck wrote it: it holds results, not reports as received.")
+
+
 class EmptyError(NotAisError):
     """The file holds nothing at all."""

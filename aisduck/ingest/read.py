@@ -10,16 +10,17 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from aisduck.ingest.content import Content, Progress
-from aisduck.ingest.date_order import DateOrder, usually_day_first
+from aisduck.ingest.conventions import Conventions, DateOrder, DayFirst, usually_day_first
 from aisduck.ingest.formats import open_content
 from aisduck.ingest.nmea.decoder import SentenceDecoder
 from aisduck.ingest.options import ReadOptions
+from aisduck.ingest.problems import OwnOutputError
 from aisduck.ingest.rows import Decoder, Harvest, Opened, fold
 from aisduck.ingest.sources import Source
 from aisduck.ingest.summary import FileSummary, Tally
 from aisduck.ingest.tables.arrow import open_table
 from aisduck.ingest.tables.decoded import TableDecoder
-from aisduck.ingest.times import DayFirst
+from aisduck.ingest.zones import file_zone
 
 _In = TypeVar("_In")
 _Out = TypeVar("_Out")
@@ -67,14 +68,17 @@ class Reading(ExitStack):
                 self._opened = open_content(self._content, options.columns, source.named)
             else:
                 self._opened = open_table(source, options.columns)
+            is_ours = self._opened.match and self._opened.match.source == "aisduck"
+            if is_ours and isinstance(source, Source) and not source.named:
+                raise OwnOutputError
+            rule = day_first or self._date_order()
+            self._conventions = Conventions(rule, options.date_order, options.timezone)
+            self._decoder = _decoder(self._opened, self._conventions)
         except BaseException:
             self.close()
             raise
-        self._decoder = _decoder(self._opened, options, day_first or self._date_order())
 
     def _date_order(self) -> DayFirst:
-        if order := self._options.date_order:
-            return lambda *_: order == "dmy"
         if self._opened.match and self._opened.match.source == "danish":
             return usually_day_first
 
@@ -108,7 +112,8 @@ class Reading(ExitStack):
             name = f"{self._opened.match.source}-{name}"
         content = self._content
         identity = (content.hash(), content.size, content.head) if content else ("", 0, b"")
-        self.summary = tally.summary(name, identity, self._opened.notes + self._decoder.notes)
+        notes = self._opened.notes + sorted(self._conventions.notes) + self._decoder.notes
+        self.summary = tally.summary(name, identity, notes)
 
     def _static_batch(self, folded: pa.Table, tally: Tally) -> Batch:
         rows = self._decoder.static_reports(folded)
@@ -126,11 +131,15 @@ class Reading(ExitStack):
         yield decoder.close()
 
 
-def _decoder(opened: Opened, options: ReadOptions, day_first: DayFirst) -> Decoder:
+def _decoder(opened: Opened, conventions: Conventions) -> Decoder:
+    match = opened.match
+    zone = file_zone(
+        match.time_column if match else "", match.source if match else None, conventions
+    )
     if opened.sentences is not None:
-        return SentenceDecoder(options.timezone, day_first, opened.sentences)
-    assert opened.match is not None
-    return TableDecoder(options.timezone, day_first, opened.match)
+        return SentenceDecoder(zone, conventions, opened.sentences)
+    assert match is not None
+    return TableDecoder(zone, conventions, match)
 
 
 def _refold(statics: list[pa.Table]) -> pa.Table:

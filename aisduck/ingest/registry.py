@@ -48,14 +48,19 @@ class _Known:
     file_path: str
     options: str
     is_whole: bool
+    has_rows: bool
     path: str
     stat: str | None
     head: bytes
     size_bytes: int
     content_hash: str
 
+    def under(self, options: ReadOptions) -> ReadOptions:
+        """The given options, with this file's own for the rest."""
+        return options.over(ReadOptions.from_json(self.options))
+
     def suits(self, options: ReadOptions) -> bool:
-        return options == ReadOptions() or options == ReadOptions.from_json(self.options)
+        return self.under(options) == ReadOptions.from_json(self.options)
 
 
 def _known(con: Connection, path: str, head: bytes) -> list[_Known]:
@@ -101,18 +106,18 @@ def _plan(
         if known.size_bytes == seen.size_bytes:
             if known.suits(options) or not known.is_whole:
                 return Plan(options, known.file_id, sighting=seen, message=_same(seen, known))
-            return Plan(
-                options, replaces=(known.file_id,), message="Read again with other options."
-            )
+            options = known.under(options)
+            message = f"Read again, with {options.flags()}."
+            return Plan(options, replaces=(known.file_id,), message=message)
     for known in candidates if hashes else []:
         if known.is_whole and known.size_bytes > seen.size_bytes and is_start_of(known):
             message = f"It is the start of {known.file_path}, which is loaded."
             return Plan(options, known.file_id, sighting=seen, message=message)
 
-    if grown := [known for known in within if known.is_whole]:
+    # A header with no rows is the start of every file of its kind.
+    if grown := [k for k in within if k.is_whole and (k.has_rows or k.file_path == seen.path)]:
         longest = max(grown, key=lambda known: known.size_bytes)
-        if longest.suits(options):
-            options = ReadOptions.from_json(longest.options)
+        options = longest.under(options)
         message = "It has grown since it was loaded."
         if longest.file_path != seen.path:
             message = f"It continues {longest.file_path}, and takes its place."
@@ -122,8 +127,7 @@ def _plan(
     earlier = next((known for known in reversed(candidates) if known.path == seen.path), None)
     if earlier is None or seen.path.startswith(STDIN):
         return Plan(options)
-    if earlier.suits(options):
-        options = ReadOptions.from_json(earlier.options)
+    options = earlier.under(options)
     if earlier.file_path != seen.path:
         return Plan(options)
     message = (

@@ -13,12 +13,13 @@ from aisduck.ingest.times import SECOND
 
 _ADVICE = {
     Fate.NO_TIME: (
-        "The reports have no time: no stamp, time column, tag block, GPS sentence or base-station "
-        "report tells it. Log them with stamps, or name the time column with --column ts=SOURCE."
+        "The reports have no time: no stamp in a known form, time column, tag block, GPS sentence "
+        "or base-station report tells it. Put a stamp such as 2024-03-15T13:00:00Z before each "
+        "sentence, or name the time column with --column ts=SOURCE."
     ),
     Fate.BAD_TIME: (
         f"No time could be read as a date from {limits.FIRST_YEAR} to {limits.LAST_YEAR}. "
-        "Check --date-order, or name the time column with --column ts=SOURCE."
+        "Give or check --date-order, or name the time column with --column ts=SOURCE."
     ),
     Fate.BAD_VESSEL_ID: (
         "The vessel ids are empty, or a spreadsheet has cut them to the form 3.67E+08. "
@@ -27,8 +28,8 @@ _ADVICE = {
     Fate.BAD_NUMBER: "Positions, speeds and courses must be plain numbers, in decimal degrees.",
     Fate.BAD_GEOMETRY: "Only points can be read, one for each report.",
 }
-# So many stamps on whole minutes are no accident.
-_MANY_STAMPS = 100
+# So many stamps on whole minutes, or at midnight, are no accident.
+_MANY_STAMPS, _MANY_DATES = 100, 10
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ class Tally:
         self.n_static_reports = 0
         self._total = Harvest(has_sog=False)
         self._n_positions = self._n_unplaced = 0
-        self._has_seconds = False
+        self._has_seconds = self._has_time_of_day = False
         self._examples: dict[str, str] = {}
 
     def add(self, harvest: Harvest) -> None:
@@ -74,6 +75,7 @@ class Tally:
             if not self._has_seconds:
                 ts = to_numpy(table["ts"].cast(pa.int64()))
                 self._has_seconds = bool((ts % (60 * SECOND)).any())
+                self._has_time_of_day |= bool((ts % (86400 * SECOND)).any())
         for table in harvest.rejects:
             for reason in set(table["reason"].unique().to_pylist()) - set(self._examples):
                 row = table.slice(table["reason"].index(reason).as_py(), 1).to_pylist()[0]
@@ -96,7 +98,12 @@ class Tally:
                 "Most reports have no position in range. Latitude and longitude must be in "
                 "degrees, from -90 to 90 and from -180 to 180."
             )
-        if self._n_positions >= _MANY_STAMPS and not self._has_seconds:
+        if self._n_positions >= _MANY_DATES and not self._has_time_of_day:
+            notes.append(
+                "Every stamp is at midnight. If another column holds the time of day, name it "
+                "with --column ts=SOURCE. Hours and minutes must be in one column."
+            )
+        elif self._n_positions >= _MANY_STAMPS and not self._has_seconds:
             notes.append("No stamp has seconds. A spreadsheet may have dropped them on saving.")
         return FileSummary(
             name,

@@ -10,13 +10,21 @@ _ZONE_HOURS = {
     **{"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3},
     **{"jst": 9, "aest": 10, "aedt": 11, "est": -5, "edt": -4, "mdt": -6, "pst": -8, "pdt": -7},
 }
+# Words that show a stamp to be local time. `--timezone` must say of which place.
+_LOCAL_ZONE = (
+    r"(?:africa|america|antarctica|arctic|asia|atlantic|australia|europe|indian|pacific)/[a-z_/]+"
+    r"|local|[cmain][sd]t|(?:ak|ac|aw|nz|sa)[sd]t|[bghks]st|(?:br|cl|co|hk|ic|my|pe|ph|pk|sg|tr)t"
+    r"|[cew]at|art|wib|wita?|mes?z|mest|met|msk"
+)
+ZONE_WORD = "|".join([*_ZONE_HOURS, _LOCAL_ZONE])
 
 _MONTH = rf"(?P<month_name>{'|'.join(_MONTHS)})[a-z]*\.?"
 _DAY = r"(?P<day>00?)(?:st|nd|rd|th|\.)?"
 _DATES = (
     r"(?P<year>0000)[-/.](?P<month>00?)[-/.](?P<day>00?)",
-    r"(?P<first>00?)[-/.] ?(?P<middle>00?)[-/.] ?(?P<year>0000)",
-    r"(?P<first>00?)[/.](?P<middle>00?)[/.](?P<year>00)",
+    r"(?P<first>00?)[-/.] ?(?P<middle>00?)[-/.] ?(?P<last>0000)",
+    r"(?P<first>00?)[/.](?P<middle>00?)[/.](?P<last>00)",
+    r"(?P<first>00)(?P<dash>-)(?P<middle>00)-(?P<last>00)",
     rf"(?P<year>0000)[-/ ]{_MONTH}[-/ ]{_DAY}",
     rf"{_DAY}[-/ ]?{_MONTH}[-/, ]*(?P<year>0000|00)",
     rf"{_MONTH}[- ]+{_DAY}[-, ]+(?P<year>0000)",
@@ -25,7 +33,7 @@ _GAP = r"(?:[-t_ ,;:\t]+| at )"
 _CLOCK = r"(?P<hour>00?)[-:.](?P<minute>00?)(?:[-:.](?P<second>00?){fraction})?"
 _HALF = r"(?:\s*(?P<half>[ap])\.?m\b\.?)?"
 _ZONE = (
-    rf"(?:\s*(?P<zone>{'|'.join(_ZONE_HOURS)})\b)?"
+    rf"(?:\s*[(\[]?(?P<zone>{ZONE_WORD})\b[)\]]?)?"
     r"(?:{space}(?P<sign>[-+])(?P<offset_hour>00?)(?::?(?P<offset_minute>00))?"
     r"(?: [a-z]{{3,5}}\b|\[[\w/]+\])?)?"
 )
@@ -41,6 +49,8 @@ class TimeLayout(NamedTuple):
     half: str | None
     zone_hours: int | None
     sign: int
+    local_zone: str | None
+    needs_order: bool  # 24-03-15 has its year first as often as last
 
 
 def _patterns(within: bool) -> list[re.Pattern[str]]:
@@ -80,10 +90,13 @@ def layout_of(shape: bytes, within: bool) -> TimeLayout | None:
     if found is None:
         return None
     groups = {name: value for name, value in found.groupdict().items() if value}
+    zone = groups.get("zone")
     return TimeLayout(
         parts=tuple((name, *found.span(name)) for name in groups if groups[name][0] == "0"),
         month=_MONTHS.index(groups["month_name"]) + 1 if "month_name" in groups else None,
         half=groups.get("half"),
-        zone_hours=_ZONE_HOURS.get(groups.get("zone", "")),
+        zone_hours=_ZONE_HOURS.get(zone or ""),
         sign={"+": 1, "-": -1}.get(groups.get("sign", ""), 0),
+        local_zone=None if "sign" in groups or zone in _ZONE_HOURS else zone,
+        needs_order="dash" in groups,
     )

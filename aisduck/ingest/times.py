@@ -2,7 +2,6 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -12,15 +11,13 @@ import pyarrow.compute as pc
 
 from aisduck.ingest import limits
 from aisduck.ingest.arrays import Array, Spans, to_arrow, to_numpy
+from aisduck.ingest.conventions import Conventions
 from aisduck.ingest.time_layouts import TimeLayout, layout_of
 
 # Every real time is greater than these two.
 NO_TIME = 0
 BAD_TIME = -1
 SECOND = 1_000_000
-
-# Given the first two numbers of dates such as 01/02/2024: is the first the day?
-DayFirst = Callable[[Array, Array], bool]
 
 _MONTH_STARTS = (
     np.arange(f"{limits.FIRST_YEAR}-01", f"{limits.LAST_YEAR + 1}-02", dtype="M8[M]")
@@ -45,7 +42,7 @@ def no_stamps(size: int) -> Stamps:
     return Stamps(np.zeros(size, np.int64), np.zeros(size, bool))
 
 
-def parse_times(values: pa.Array, day_first: DayFirst, *, within: bool = False) -> Stamps:
+def parse_times(values: pa.Array, conventions: Conventions, *, within: bool = False) -> Stamps:
     """Read a column of any type. With `within`, stamps stand among other text, or are absent."""
     kind = values.type
     if pa.types.is_date(kind):
@@ -67,9 +64,9 @@ def parse_times(values: pa.Array, day_first: DayFirst, *, within: bool = False) 
     if 2 * len(sample.unique()) < len(sample) < len(values):
         runs = pc.run_end_encode(values)
         lengths = np.diff(to_numpy(runs.run_ends), prepend=0)
-        us, naive = _from_text(runs.values, day_first, within)
+        us, naive = _from_text(runs.values, conventions, within)
         return Stamps(np.repeat(us, lengths), np.repeat(naive, lengths))
-    return _from_text(values, day_first, within)
+    return _from_text(values, conventions, within)
 
 
 def civil_time(
@@ -111,12 +108,12 @@ def _from_float(number: Array) -> Stamps:
     return Stamps(us, days)
 
 
-def _from_text(values: pa.Array, day_first: DayFirst, within: bool) -> Stamps:
+def _from_text(values: pa.Array, conventions: Conventions, within: bool) -> Stamps:
     values = values.view(pa.binary())
     if iso := _ISO.fullmatch(values[0].as_py() or b""):
         with suppress(pa.ArrowInvalid):
             kind = pa.timestamp("us", "UTC" if iso["zone"] else None)
-            return parse_times(values.view(pa.string()).cast(kind), day_first)
+            return parse_times(values.view(pa.string()).cast(kind), conventions)
 
     spans = Spans.of(values)
     digits = spans.data - np.uint8(48)
@@ -125,7 +122,7 @@ def _from_text(values: pa.Array, day_first: DayFirst, within: bool) -> Stamps:
     if not within:
         stamps.us[spans.end > spans.start] = BAD_TIME
     for layout, rows in _by_layout(shapes, within):
-        us, stamps.naive[rows] = _read(layout, digits, spans.start[rows], day_first)
+        us, stamps.naive[rows] = _read(layout, digits, spans.start[rows], conventions)
         stamps.us[rows] = _plausible(us)
     if not within:
         _read_numbers(values, stamps)
@@ -148,7 +145,7 @@ def _by_layout(shapes: Spans, within: bool) -> list[tuple[TimeLayout, Array | sl
 
 
 def _read(
-    layout: TimeLayout, digits: Array, start: Array, day_first: DayFirst
+    layout: TimeLayout, digits: Array, start: Array, conventions: Conventions
 ) -> tuple[Array, bool]:
     part: dict[str, Array] = defaultdict(lambda: np.zeros(len(start), np.int64))
     widths = {}
@@ -163,12 +160,16 @@ def _read(
         scale = 10 ** (16 - max(widths["epoch"], 10))
         return part["epoch"] * scale + fraction * scale // SECOND, False
 
-    year = full_year(part["year"]) if widths["year"] == 2 else part["year"]
-    month, day, hour = part["month"] + (layout.month or 0), part["day"], part["hour"]
-    if "first" in widths:
-        day, month = part["first"], part["middle"]
-        if (day != month).any() and not day_first(day, month):
-            day, month = month, day
+    if layout.needs_order and not conventions.date_order:
+        return np.full(len(start), BAD_TIME), False
+    if layout.local_zone:
+        conventions.require_timezone(layout.local_zone)
+    year, month, day = part["year"], part["month"] + (layout.month or 0), part["day"]
+    is_short = widths.get("last", widths.get("year")) == 2
+    if "last" in widths:
+        numbers = part["first"], part["middle"], part["last"]
+        year, month, day = conventions.year_month_day(*numbers, is_short=is_short)
+    year, hour = full_year(year) if is_short else year, part["hour"]
     if layout.half:
         hour = hour % 12 + 12 * (layout.half == "p")
     us = civil_time(year, month, day, hour, part["minute"], part["second"] * SECOND + fraction)

@@ -1,12 +1,15 @@
 """Local stamps to UTC, across daylight-saving changes."""
 
-from datetime import datetime, timedelta
+import re
+from datetime import datetime, timedelta, timezone, tzinfo
 from itertools import pairwise
 from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from aisduck.ingest.arrays import Array
+from aisduck.ingest.conventions import Conventions
+from aisduck.ingest.time_layouts import ZONE_WORD
 from aisduck.ingest.times import SECOND, Stamps
 
 # Clocks change on a quarter of an hour.
@@ -14,13 +17,36 @@ _QUARTER = 900 * SECOND
 # Merged feeds run a little out of order; a longer step back is the clock going back.
 _JITTER = 120 * SECOND
 _EPOCH = datetime(1970, 1, 1)
+_UTC_IN_NAME = re.compile(r"(?:utc|gmt)(?:\s*([-+])\s*(1[0-4]|0?\d)(?::?([0-5]\d))?\b)?")
+_ZONE_IN_NAME = re.compile(rf"(?<![a-z])({ZONE_WORD})(?![a-z])")
+
+
+def file_zone(time_column: str, source: str | None, conventions: Conventions) -> tzinfo | None:
+    """The zone of stamps that state none: what their column's name says, or else `--timezone`."""
+    name, given = time_column.lower(), conventions.timezone
+    if utc := _UTC_IN_NAME.search(name):
+        if given not in (None, "UTC"):
+            conventions.notes.add(
+                f"The column {time_column!r} states its zone, so --timezone did not apply."
+            )
+        offset = timedelta(hours=int(utc[2] or 0), minutes=int(utc[3] or 0))
+        return timezone(-offset if utc[1] == "-" else offset) if offset else None
+    # A column headed CET is as likely to follow the summer time as not.
+    if (word := _ZONE_IN_NAME.search(name)) and word[1] != "z":
+        conventions.require_timezone(word[1])
+    elif given not in (None, "UTC") and (source or name == "rxtime"):
+        conventions.notes.add(
+            f"Files of this kind are usually in UTC, but this one was read as {given}. "
+            "If that is wrong, load it again with --timezone UTC."
+        )
+    return ZoneInfo(given) if given else None
 
 
 class LocalClock:
     """Converts a file's stamps in the order of its lines, which tells a repeated hour apart."""
 
-    def __init__(self, timezone: str | None) -> None:
-        self._zone = ZoneInfo(timezone) if timezone else None
+    def __init__(self, zone: tzinfo | None) -> None:
+        self._zone = zone
         self._previous = 0
         self._run = 0  # Stamps in the current run of repeated ones
         self._steps_back = 0

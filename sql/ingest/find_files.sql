@@ -22,7 +22,8 @@ ranked as (
 
 select
     file_id,
-    path
+    path,
+    preference = 3 as is_copy
 from ranked
 qualify preference = min(preference) over ()
 order by file_id

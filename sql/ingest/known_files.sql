@@ -10,6 +10,7 @@ select
     loaded.path as file_path,
     loaded.options,
     seen.content_hash = loaded.content_hash as is_whole,
+    loaded.n_lines > loaded.n_skipped_lines as has_rows,
     seen.path,
     seen.stat,
     seen.head,

@@ -7,7 +7,7 @@ create table files (
     content_hash varchar not null, -- SHA-256 of the content, after decompression
     size_bytes bigint not null, -- Size of the content after decompression, in bytes
     options varchar not null, -- The reading options it was loaded with, as JSON
-    has_sog boolean not null, -- False if the source has no speed column at all
+    has_sog boolean not null, -- False if the source has no speed column, or an empty one
     n_lines bigint not null, -- Lines read (rows or records, where the format has no lines)
     n_position_lines bigint not null, -- Lines that gave a position report
     n_static_lines bigint not null, -- Lines that gave only a static report

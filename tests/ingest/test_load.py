@@ -200,3 +200,28 @@ def test_statics_fold_across_flushes(store, small_blocks, monkeypatch):
     assert store.statics("mmsi, ts, last_ts, n_reports") == [
         (n, at(n), at(n + 150), 4) for n in range(50)
     ]
+
+
+def test_one_option_leaves_the_others_as_they_were(store):
+    path = store.write(log(0, 1))
+    store.load(path, timezone="Etc/GMT-2")
+    (outcome,) = store.load(path, date_order="dmy")
+    assert outcome.message == "Read again, with --timezone Etc/GMT-2 --date-order dmy."
+    assert store.times() == [at(-7200)]
+
+
+def test_a_bare_header_is_not_the_start_of_another_file(store):
+    header = "mmsi,time,lat,lon"
+    store.load(store.write([header], "quiet day"), timezone="Asia/Tokyo")
+    assert store.read([header, f"1,{at(1)},54,10"]).times() == [at(1)]
+
+
+def test_forgetting_a_copy_spares_the_original_while_it_is_there(store):
+    original, copy = store.write(log(0, 1), "a"), store.write(log(0, 1), "b")
+    store.load(original, copy)
+    with pytest.raises(AisduckError, match="only a copy"):
+        forget(store.con, [str(copy)])
+    assert vessels(store) == [0]
+    original.unlink()
+    forget(store.con, [str(copy)])
+    assert vessels(store) == []

@@ -259,3 +259,20 @@ def test_parts_swapped_within_one_stamp_are_joined(store):
     store.read([f"{EPOCH + seconds},{line}" for seconds, line in timed])
     assert store.statics("mmsi, destination") == BOTH[:1]
     assert store.rejects() == [(3, "incomplete_message"), (4, "incomplete_message")]
+
+
+@pytest.mark.parametrize("tick", [rmc, lambda second: base_station(2110001, at(second))])
+def test_a_clock_that_stands_still_gives_no_time(store, tick):
+    lines = [line for n in (0, 10, 20) for line in (tick(n), report(second=n))]
+    lines += [report(second=n % 60) for n in range(30, 200, 10)]
+    store.read([*lines, tick(59), report(second=59)])
+    assert store.times() == [at(0), at(10), at(59)]
+    assert store.rejects() == [(line, "no_time") for line in range(6, 24)]
+    assert "silent for over two minutes" in store.notes
+
+
+def test_a_clock_that_ticks_once_a_minute_still_serves(store):
+    # Two stations deliver each report, the second a little late.
+    seconds = [second for n in range(4, 60, 2) for second in (n, n - 4)]
+    store.read([rmc(0), *(report(second=n) for n in seconds)])
+    assert store.times() == [at(0)] * len(seconds)

@@ -2,6 +2,7 @@
 
 import codecs
 import random
+import struct
 
 import pytest
 
@@ -274,3 +275,36 @@ def test_a_flood_of_empty_lines_comes_in_small_blocks():
     blocks = list(text.blocks([b"\n" * 4_000_000], cells=100))
     assert sum(map(len, blocks)) == 4_000_000
     assert max(map(len, blocks)) <= 30_000
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "columns"),
+    [
+        ("Lat,NS,Lon,EW", "33.5,S,70.25,W", {}),
+        ("a,Lat,b,Lon", "S,33.5,W,70.25", {}),
+        ("Latitude (S),Longitude [°W]", "33.5,70.25", {}),
+        ("x,y,wkt", "-7820194,-3961860,POINT(-70.25 -33.5)", {"geometry": "wkt"}),
+        ("geom", struct.pack("<BIIdd", 1, 0x20000001, 4326, -70.25, -33.5).hex(), {}),
+    ],
+)
+def test_other_ways_to_write_a_place(store, header, cells, columns):
+    store.read([f"mmsi,time,{header}", f"1,{EPOCH},{cells}"], columns=columns)
+    assert store.positions("lat, lon") == [(-33.5, -70.25)]
+
+
+def test_values_in_another_unit_are_counted(store):
+    rows = ["54,286.25,108", "91,181,102.3", "54,10,12"]
+    store.read(["mmsi,time,lat,lon,speed", *(f"1,{EPOCH},{row}" for row in rows)])
+    assert "1 lon values are beyond" in store.notes
+    assert "1 sog values are over" in store.notes
+    assert "lat values" not in store.notes
+
+
+def test_joined_files_must_agree_on_their_columns(store):
+    swapped = "mmsi,timestamp,lon,lat,sog,cog,name"
+    assert "second header" in store.refusal([HEADER, BODY[0], swapped, BODY[1]])
+    assert store.read([HEADER, BODY[0], HEADER.lower(), BODY[1]]).positions(VALUES) == ROWS
+
+
+def test_an_empty_speed_column_counts_as_none(store):
+    assert not store.read(["mmsi,time,lat,lon,sog", f"1,{EPOCH},54,10,"]).file()["has_sog"]

@@ -6,8 +6,10 @@ import pyarrow as pa
 import pytest
 
 from aisduck.errors import UsageError
+from aisduck.ingest.conventions import Conventions
 from aisduck.ingest.options import ReadOptions
 from aisduck.ingest.times import BAD_TIME, NO_TIME, parse_times
+from tests.ingest.helpers import at, report
 
 # 2021-07-31 18:05:09 UTC
 US = 1_627_754_709_000_000
@@ -46,7 +48,7 @@ BAD = ["2021-02-30 00:00:00", "2021-07-31 25:00:00", "soon", "33", "1.62775E+09"
 
 
 def parse(values):
-    stamps = parse_times(pa.array(values), lambda *_: True)
+    stamps = parse_times(pa.array(values), Conventions())
     return list(zip(stamps.us.tolist(), stamps.naive.tolist(), strict=True))
 
 
@@ -124,7 +126,7 @@ def test_hours_that_cannot_be_settled_are_counted(store):
         {"timezone": "Paris"},
         {"timezone": "../etc"},
         {"timezone": "localtime"},
-        {"date_order": "ymd"},
+        {"date_order": "dym"},
         {"columns": {"colour": "x"}},
         {"columns": {"lat": "a", "latitude": "b"}},
     ],
@@ -132,3 +134,49 @@ def test_hours_that_cannot_be_settled_are_counted(store):
 def test_options_check_themselves(options):
     with pytest.raises(UsageError, match="--"):
         ReadOptions(**options)
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        [f"2021-07-01 08:00:01 CST {report()}"],
+        [f"2021-07-01 08:00:01 Asia/Shanghai {report()}"],
+        table(["2021-07-01 08:00:01 CST"]),
+        ["mmsi,Time (CST),lat,lon", "1,2021-07-01 08:00:01,54,10"],
+        ["mmsi,local_time,lat,lon", "1,2021-07-01 08:00:01,54,10"],
+    ],
+)
+def test_a_zone_that_gives_no_offset_needs_the_flag(store, lines):
+    assert "--timezone" in store.refusal(lines)
+    assert store.read(lines, timezone="Asia/Shanghai").times() == [at(1)]
+
+
+@pytest.mark.parametrize(
+    ("name", "hours"), [("date_time_utc", 0), ("Time (UTC+8)", -8), ("Time [GMT-03:30]", 3.5)]
+)
+def test_an_offset_in_the_header_beats_the_flag(store, name, hours):
+    store.read([f"mmsi,{name},lat,lon", "1,2021-07-01 00:00:01,54,10"], timezone="Europe/Paris")
+    assert store.times() == [at(1 + 3600 * hours)]
+    assert "--timezone did not apply" in store.notes
+
+
+def test_a_zone_for_a_source_in_utc_is_applied_with_a_warning(store):
+    store.read(["MMSI,BaseDateTime,LAT,LON", "1,2021-07-01T02:00:01,54,10"], timezone="Etc/GMT-2")
+    assert store.times() == [at(1)]
+    assert "usually in UTC" in store.notes
+
+
+def test_two_digit_years_are_never_placed_silently(store):
+    assert "--date-order" in store.refusal(table(["24-03-15 13:00:01"]))
+    assert store.read(table(["24/03/15 13:00:01"])).times() == [datetime(2015, 3, 24, 13, 0, 1)]
+    assert "--date-order ymd" in store.notes
+    store.load(store.write(table(["24-03-15 13:00:02"]), "dashes"), date_order="ymd")
+    store.load(store.folder / "input", date_order="ymd")
+    assert store.times() == [datetime(2024, 3, 15, 13, 0, second) for second in (1, 2)]
+
+
+def test_dates_without_a_time_of_day_are_pointed_out(store):
+    store.read(
+        ["mmsi,date,clock,lat,lon", *(f"1,2021-07-01,10:{n}:01,54,10" for n in range(10, 30))]
+    )
+    assert "Every stamp is at midnight" in store.notes

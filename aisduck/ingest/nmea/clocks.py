@@ -1,5 +1,7 @@
 """Gives each sentence of a file its time, from the best clock that it has."""
 
+from datetime import tzinfo
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -7,12 +9,15 @@ import pyarrow.compute as pc
 from aisduck.ingest.arrays import Array, latest, to_arrow, to_numpy
 from aisduck.ingest.nmea.base_stations import Consensus, OffsetCheck
 from aisduck.ingest.nmea.other_lines import Marks
+from aisduck.ingest.nmea.payloads import own_seconds
 from aisduck.ingest.nmea.sentences import Sentences
 from aisduck.ingest.nmea.stamps import Surroundings
-from aisduck.ingest.times import SECOND
+from aisduck.ingest.times import NO_TIME, SECOND
 from aisduck.ingest.zones import LocalClock
 
 _BRIDGE = 2 * SECOND
+# A clock that shows one time while a ship's own runs on for this many seconds has stopped.
+_STALL_S = 120
 
 
 def _better(preferred: Array, fallback: Array) -> Array:
@@ -24,7 +29,7 @@ class RunningClock:
 
     def __init__(self) -> None:
         self._consensus = Consensus()
-        self._line_time = self._station_time = 0
+        self._line_time = self._station_time = self._stalled_time = self._n_stalled = 0
 
     def at(
         self, rows: Array, line_rows: Array, line_ts: Array, heard: Array, mmsi: Array, said: Array
@@ -39,22 +44,47 @@ class RunningClock:
         self._station_time = int(times[-1])
         return times[np.searchsorted(heard[trusted], rows, "right")]
 
+    def unless_stalled(self, times: Array, mmsi: Array, second: Array) -> Array:
+        """The `times` of a chunk's messages, with none where the clock has stood still.
+
+        `second` is the second of the minute in each report, and 60 or more where there is none.
+        """
+        rows = np.flatnonzero((second < 60) & (times > 0))
+        rows = rows[np.lexsort((mmsi[rows], times[rows]))]
+        is_next = (np.diff(times[rows]) == 0) & (np.diff(mmsi[rows]) == 0)
+        # Stations deliver a little out of order, so a short step back is not a long one forward.
+        steps = ((np.diff(second[rows]) + 15) % 60 - 15) * is_next
+        elapsed = np.bincount(np.cumsum(~is_next), steps)[np.cumsum(~is_next)]
+        stopped = np.append(times[rows[1:]][elapsed > _STALL_S], self._stalled_time)
+        is_stalled = np.isin(times, stopped) & (times > 0)
+        if is_stalled.any():
+            self._stalled_time = int(times[is_stalled][-1])
+            self._n_stalled += int(np.count_nonzero(is_stalled))
+        return np.where(is_stalled, NO_TIME, times)
+
     def warnings(self) -> list[str]:
         """What the user should know of these times."""
-        note = (
-            "The messages have no stamps. Each took the time of the latest base-station report, "
-            "so times may be ten seconds early, or more where no station was heard."
-        )
-        return [note] if self._station_time else []
+        notes = []
+        if self._station_time:
+            notes.append(
+                "The messages have no stamps. Each took the time of the latest base-station "
+                "report, so times may be ten seconds early, or more where no station was heard."
+            )
+        if self._n_stalled:
+            notes.append(
+                f"{self._n_stalled:,} messages got no time, because the GPS or base stations that "
+                "serve as the clock were silent for over two minutes."
+            )
+        return notes
 
 
 class Clocks:
     """Best first: tag block, header line, the logger's stamp, the latest GPS or header time,
     base stations. The last two serve only a file whose sentences mostly have no stamp."""
 
-    def __init__(self, timezone: str | None) -> None:
-        self._timezone = timezone
-        self._local = LocalClock(timezone)
+    def __init__(self, zone: tzinfo | None) -> None:
+        self._zone = zone
+        self._local = LocalClock(zone)
         self._running = RunningClock()
         self._offset = OffsetCheck()
         self._carried = Marks.merged([])
@@ -90,6 +120,7 @@ class Clocks:
             running = self._running.at(
                 found.row, marks.row, marks.ts, found.row[places], mmsi, said
             )
+            running = self._running.unless_stalled(running, *own_seconds(found.payload, opening))
             ts = np.where(ts == 0, running, ts)
         elif in_order and not ts.all():
             ts = self._bridge(ts, opening)
@@ -136,8 +167,10 @@ class Clocks:
             )
         if hours := self._offset.hours():
             advice = "Check --timezone."
-            if self._timezone is None:
-                advice = "If they are local time, load again with --timezone, as in Europe/Paris."
+            if self._zone is None:
+                advice = (
+                    "If they are local, load this file again with --timezone, as in Europe/Paris."
+                )
             notes.append(
                 f"The stamps are {abs(hours):g} h {'ahead of' if hours > 0 else 'behind'} the UTC "
                 f"that base stations in the file report. {advice}"

@@ -1,12 +1,14 @@
 """From lines or cells that hold sentences to rows."""
 
 from dataclasses import dataclass
+from datetime import tzinfo
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from aisduck.ingest.arrays import Array, Spans, as_text, to_arrow
+from aisduck.ingest.conventions import Conventions
 from aisduck.ingest.nmea.clocks import Clocks
 from aisduck.ingest.nmea.fragments import Assembler, Joined
 from aisduck.ingest.nmea.other_lines import Marks, read_other_lines, skip_headings
@@ -16,7 +18,7 @@ from aisduck.ingest.nmea.stamps import Surroundings, first_of, read_surroundings
 from aisduck.ingest.nmea.tags import checksums_are_real
 from aisduck.ingest.rows import Chunk, Fate, Harvest
 from aisduck.ingest.tables.values import row_times
-from aisduck.ingest.times import BAD_TIME, DayFirst, Stamps
+from aisduck.ingest.times import BAD_TIME, Stamps
 
 
 @dataclass
@@ -43,13 +45,13 @@ class _Timed:
 class SentenceDecoder:
     """The `Decoder` for logs, and for tables with a column of sentences."""
 
-    def __init__(self, timezone: str | None, day_first: DayFirst, sample: bytes) -> None:
+    def __init__(self, zone: tzinfo | None, conventions: Conventions, sample: bytes) -> None:
         self.notes: list[str] = []
-        self._day_first = day_first
+        self._conventions = conventions
         self._check_tags = checksums_are_real(sample)
         if not self._check_tags:
             self.notes.append("Most tag-block checksums are wrong, so they were not checked.")
-        self._clocks = Clocks(timezone)
+        self._clocks = Clocks(zone)
         self._assembler = Assembler()
         self._lines = 0
 
@@ -60,12 +62,12 @@ class SentenceDecoder:
         found, has_sentence = find_sentences(lines, fate, are_cells=bool(columns))
         others = np.flatnonzero(~has_sentence & (fate == 0))
         marks = read_other_lines(lines, others, fate, self._check_tags)
-        around = read_surroundings(lines, found, self._day_first)
+        around = read_surroundings(lines, found, self._conventions)
         if self._check_tags and around.corrupt_tag.any():
             fate[found.row[around.corrupt_tag]] = Fate.BAD_TAG_CHECKSUM
             around.receiver[around.corrupt_tag] = BAD_TIME
         if "ts" in columns:
-            stamps = row_times(columns, self._day_first)
+            stamps = row_times(columns, self._conventions)
             if len(found.row) < len(fate):
                 stamps = Stamps(stamps.us[found.row], stamps.naive[found.row])
             around.logger = first_of(stamps, around.logger)

@@ -137,6 +137,16 @@ def decode_messages(
     return fate
 
 
+def own_seconds(payloads: pa.Array, opening: Array) -> tuple[Array, Array]:
+    """Each message's MMSI, and the second of the minute that it reports; 60 if it has none."""
+    spans, spoilt = _six_bit(payloads)
+    kind = spans.data.take(spans.start)
+    mmsi, values = _position_values(spans.data, spans.start, kind)
+    has_second = np.isin(kind, (1, 2, 3, 18, 19)) & opening & ~spoilt
+    has_second &= spans.end - spans.start >= _MIN_CHARACTERS[1]
+    return mmsi, np.where(has_second, values["second"].astype(np.int64), 60)
+
+
 def base_station_times(payloads: pa.Array, whole: Array) -> tuple[Array, Array, Array]:
     """The type 4 reports with a possible time: their places, their MMSIs and those times."""
     rows = np.flatnonzero(pc.starts_with(payloads, "4").to_numpy(zero_copy_only=False) & whole)

@@ -7,9 +7,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from aisduck.ingest.arrays import Array, Spans, as_text, to_numpy
+from aisduck.ingest.conventions import Conventions
 from aisduck.ingest.nmea.sentences import Sentences
 from aisduck.ingest.nmea.tags import read_tags
-from aisduck.ingest.times import DayFirst, Stamps, no_stamps, parse_times
+from aisduck.ingest.times import Stamps, no_stamps, parse_times
 
 # The US Coast Guard's receiver (r) or base station (b).
 _TRAILER_STATION = r",(?P<station>[rb][A-Za-z0-9][^,\s]*)"
@@ -34,7 +35,7 @@ def first_of(preferred: Stamps, fallback: Stamps) -> Stamps:
     return Stamps(*(np.where(kept, a, b) for a, b in zip(preferred, fallback, strict=True)))
 
 
-def read_surroundings(lines: Spans, found: Sentences, day_first: DayFirst) -> Surroundings:
+def read_surroundings(lines: Spans, found: Sentences, conventions: Conventions) -> Surroundings:
     """Read what stands before and after each sentence."""
     size = len(found.row)
     nowhere = np.zeros(size, np.int64)
@@ -45,20 +46,20 @@ def read_surroundings(lines: Spans, found: Sentences, day_first: DayFirst) -> Su
     if (before.end > before.start).any():
         prefixes = before.to_arrow()
         if b"\\" in prefixes.buffers()[2].to_pybytes():
-            result = _read_tagged(prefixes, day_first)
+            result = _read_tagged(prefixes, conventions)
         else:
-            result.logger = parse_times(prefixes, day_first, within=True)
+            result.logger = parse_times(prefixes, conventions, within=True)
 
     after = Spans(lines.data, found.end, lines.end.take(found.row))
     if (after.end - after.start > 2).any():
         trailers = after.to_arrow()
-        result.logger = first_of(result.logger, parse_times(trailers, day_first, within=True))
+        result.logger = first_of(result.logger, parse_times(trailers, conventions, within=True))
         station = pc.struct_field(pc.extract_regex(trailers, _TRAILER_STATION), "station")
         result.station = pc.coalesce(result.station, as_text(station))
     return result
 
 
-def _read_tagged(prefixes: pa.Array, day_first: DayFirst) -> Surroundings:
+def _read_tagged(prefixes: pa.Array, conventions: Conventions) -> Surroundings:
     # A station's lines of one second have the same block.
     coded = prefixes.dictionary_encode()
     texts, index = Spans.of(coded.dictionary), to_numpy(coded.indices).astype(np.intp)
@@ -66,7 +67,9 @@ def _read_tagged(prefixes: pa.Array, day_first: DayFirst) -> Surroundings:
     logger = no_stamps(len(index))
     if (tags.start > texts.start).any():
         outer = Spans(texts.data, texts.start, tags.start).to_arrow()
-        logger = Stamps(*(each.take(index) for each in parse_times(outer, day_first, within=True)))
+        logger = Stamps(
+            *(each.take(index) for each in parse_times(outer, conventions, within=True))
+        )
     return Surroundings(
         receiver=tags.ts.take(index),
         logger=logger,

@@ -10,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from aisduck.ingest.arrays import Array, Spans, as_text, low_bytes, words
+from aisduck.ingest.conventions import Conventions
 from aisduck.ingest.nmea import checksums
 from aisduck.ingest.times import parse_times
 
@@ -49,7 +50,7 @@ def read_tags(texts: Spans) -> Tags:
         return found, found.end > found.start
 
     clock, has_clock = values("c")
-    ts = parse_times(clock.to_arrow(has_clock), lambda *_: True).us
+    ts = parse_times(clock.to_arrow(has_clock), Conventions()).us
     source, has_source = values("s")
     station = as_text(source.to_arrow(has_source))
     groups, has_group = values("g")

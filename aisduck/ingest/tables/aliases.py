@@ -26,6 +26,7 @@ _UNIT_SCALES = {
     **dict.fromkeys(("ft", "feet"), 0.3048),
     **dict.fromkeys(("knotsx10", "dm"), 0.1),
     "mph": 1609.344 / 1852,
+    **{deg + side: -1 for deg in ("", "deg", "degrees") for side in ("s", "south", "w", "west")},
 }
 
 
@@ -35,8 +36,9 @@ class Match:
 
     index: dict[str, int]
     scales: dict[str, float]
-    source: str | None  # noaa or danish
+    source: str | None  # noaa, danish or aisduck
     chosen: tuple[str, ...]  # The fields whose column the user named
+    time_column: str  # Its name may state the zone
 
 
 def plain(name: str) -> str:
@@ -68,6 +70,11 @@ def codes(field: str) -> dict[str, int]:
     """The code for each plain word that a field may hold."""
     rows = _rows("words.csv")
     return {plain(row["word"]): int(row["code"]) for row in rows if row["field"] == field}
+
+
+def known_names() -> list[str]:
+    """Every plain name that a column is recognised by."""
+    return [alias for _, alias, *_ in _aliases()]
 
 
 def field_named(name: str) -> str | None:
@@ -102,7 +109,7 @@ def match(names: Sequence[str], chosen: Mapping[str, str]) -> Match:
             index[field], scales[field] = places[alias], scale
     for field, place in index.items():
         if (unit := _UNIT.search(names[place])) and field != "ts":
-            scales[field] = _UNIT_SCALES.get(plain(unit[1]), 1)
-    return Match(
-        index, {field: scale for field, scale in scales.items() if scale != 1}, source, named
-    )
+            scale = _UNIT_SCALES.get(plain(unit[1]), 1)
+            scales[field] = scale if scale > 0 or field in ("lat", "lon") else 1
+    scales = {field: scale for field, scale in scales.items() if scale != 1}
+    return Match(index, scales, source, named, names[index["ts"]] if "ts" in index else "")

@@ -1,13 +1,16 @@
 """From tables of decoded reports to rows."""
 
 from dataclasses import dataclass
+from datetime import tzinfo
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from aisduck.ingest.arrays import Array, as_text, to_arrow, to_numpy, whole
+from aisduck.ingest.conventions import Conventions
 from aisduck.ingest.nmea.clocks import RunningClock
+from aisduck.ingest.problems import UnreadableError
 from aisduck.ingest.rows import (
     LAST_MESSAGE_TYPE,
     POSITION_TYPES,
@@ -19,11 +22,11 @@ from aisduck.ingest.rows import (
     fold_received,
     position_table,
 )
-from aisduck.ingest.tables.aliases import STATIC_FIELDS, Match
+from aisduck.ingest.tables.aliases import STATIC_FIELDS, Match, field_named, known_names
 from aisduck.ingest.tables.geometry import points
 from aisduck.ingest.tables.particulars import static_rows
-from aisduck.ingest.tables.values import coded, numbers, row_times, vessel_ids
-from aisduck.ingest.times import BAD_TIME, NO_TIME, DayFirst, Stamps, no_stamps, parse_times
+from aisduck.ingest.tables.values import coded, numbers, row_times, tidy, vessel_ids
+from aisduck.ingest.times import BAD_TIME, NO_TIME, Stamps, no_stamps, parse_times
 from aisduck.ingest.zones import LocalClock
 
 # Columns that JSON adds: the record has no position at all; the record is a GPS fix.
@@ -32,6 +35,17 @@ GPS_TIME = "gps_time"
 
 # NOAA reads the course's 12 bits and the speed's 10 as signed numbers.
 _NOAA_WRAP = {"cog": 409.6, "sog": 102.4}
+_PLACING = ("mmsi", "ts", "lat", "lon", "sog", "cog")
+# Beyond even the values that mean "not available", so probably in another unit.
+_TOO_LARGE = {
+    "lat": (91, "lat values are beyond 90° and were left empty."),
+    "lon": (181, "lon values are beyond 180° and were left empty. West must be negative."),
+    "sog": (
+        102.4,
+        "sog values are over 102 kn and were left empty. If the column holds tenths of a knot, "
+        "add (knots x10) to its name.",
+    ),
+}
 
 
 @dataclass
@@ -51,17 +65,17 @@ class _Scan:
 class TableDecoder:
     """The `Decoder` for tables with a vessel and a time in each row."""
 
-    def __init__(self, timezone: str | None, day_first: DayFirst, match: Match) -> None:
+    def __init__(self, zone: tzinfo | None, conventions: Conventions, match: Match) -> None:
         self.notes: list[str] = []
-        self._day_first = day_first
+        self._conventions = conventions
         self._match = match
-        self._local = LocalClock(timezone)
+        self._local = LocalClock(zone)
         self._running = RunningClock()
         self._lines = 0
 
     def scan(self, chunk: Chunk) -> _Scan:
         columns, fate = chunk.columns, chunk.fate
-        harvest = Harvest(has_sog="sog" in columns)
+        harvest = Harvest(has_sog=False)
         kind, is_other = _message_types(columns, len(fate))
         harvest.count_others(kind[(fate == 0) & is_other].clip(0))
         decide(fate, is_other, Fate.OTHER)
@@ -77,9 +91,10 @@ class TableDecoder:
             kind[(kind == 1) | (kind == 18)] = -1
         values = {} if is_static.all() else self._position_values(chunk, harvest, ~is_static)
         if "sog" in values:
+            harvest.has_sog = not np.isnan(values["sog"]).all()
             # Type 27 has its own value for a speed that is not available.
             values["sog"] = np.where((kind == 27) & (values["sog"] == 63), np.nan, values["sog"])
-        stamps = row_times(columns, self._day_first) if "ts" in columns else no_stamps(len(fate))
+        stamps = row_times(columns, self._conventions) if "ts" in columns else no_stamps(len(fate))
         return _Scan(chunk, harvest, mmsi, text_ids, kind, values, is_static, stamps, stamps.us)
 
     def _position_values(self, chunk: Chunk, harvest: Harvest, wanted: Array) -> dict[str, Array]:
@@ -94,9 +109,18 @@ class TableDecoder:
                     np.count_nonzero(unreadable & wanted & (fate == 0))
                 )
             else:
+                if field == "lat" and unreadable.any():
+                    _refuse_another_header(columns, unreadable & (fate == 0))
                 decide(fate, unreadable & wanted, Fate.BAD_NUMBER)
-            if field in self._match.scales:
-                values[field] = np.round(values[field] * self._match.scales[field], 6)
+            if scale := self._match.scales.get(field):
+                # A negative scale is a heading such as "Longitude (W)".
+                scaled = values[field] * scale if scale > 0 else -np.abs(values[field])
+                values[field] = np.round(scaled, 6)
+            if (side := columns.get(f"{field}_side")) is not None:
+                is_negative = pc.match_substring_regex(tidy(side), "^[SWsw]$")
+                values[field] = np.where(
+                    to_numpy(is_negative, False), -np.abs(values[field]), values[field]
+                )
         if "geometry" in columns:
             lon, lat, unreadable = points(columns["geometry"])
             present = to_numpy(columns["geometry"].is_valid())
@@ -115,6 +139,9 @@ class TableDecoder:
                     harvest.oddities[f"{field} values are negative and were left empty."] += int(
                         np.count_nonzero(negative & wanted & (fate == 0))
                     )
+        for field, (most, what) in _TOO_LARGE.items():
+            if field in values and (beyond := np.abs(values[field]) > most).any():
+                harvest.oddities[what] += int(np.count_nonzero(beyond & wanted & (fate == 0)))
         return values
 
     def advance(self, scan: _Scan) -> _Scan:
@@ -123,12 +150,14 @@ class TableDecoder:
         scan.ts = self._local.to_utc(scan.stamps)
         if GPS_TIME in scan.chunk.columns:
             rows = np.arange(len(scan.ts))
-            fixes = parse_times(scan.chunk.columns[GPS_TIME], self._day_first).us
+            fixes = parse_times(scan.chunk.columns[GPS_TIME], self._conventions).us
             heard = np.flatnonzero((scan.kind == 4) & (scan.ts > 0))
             if not scan.ts[np.isin(scan.kind, POSITION_TYPES)].any():
                 running = self._running.at(
                     rows, rows, fixes, heard, scan.mmsi[heard], scan.ts[heard]
                 )
+                second = np.nan_to_num(scan.values.get("second", np.full(len(rows), 60)), nan=60)
+                running = self._running.unless_stalled(running, scan.mmsi, second)
                 scan.ts = np.where(scan.ts == NO_TIME, running, scan.ts)
         return scan
 
@@ -176,6 +205,20 @@ class TableDecoder:
 
     def _note_code_page(self) -> None:
         self.notes.append("The text is not UTF-8. Names were read as Windows-1252.")
+
+
+def _refuse_another_header(columns: dict[str, pa.Array], unreadable: Array) -> None:
+    """Where files were joined, a header in another order would swap values from there on."""
+    rows, known = to_arrow(np.flatnonzero(unreadable)), pa.array(known_names())
+    texts = {field: as_text(columns[field].take(rows)) for field in _PLACING if field in columns}
+    plain = [pc.replace_substring_regex(pc.utf8_lower(t), r"[\W_]", "") for t in texts.values()]
+    n_names = sum(to_numpy(pc.is_in(each, known)).astype(int) for each in plain)
+    for row in np.flatnonzero(n_names >= 2).tolist():
+        if any(field_named(texts[field][row].as_py() or "") != field for field in texts):
+            raise UnreadableError(
+                "A second header further down has its columns in another order. "
+                "Load the files that were joined here one by one."
+            )
 
 
 def _message_types(columns: dict[str, pa.Array], size: int) -> tuple[Array, Array]:

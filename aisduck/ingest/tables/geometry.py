@@ -24,6 +24,10 @@ def points(values: pa.Array) -> tuple[Array, Array, Array]:
     if (spans.data.take(spans.start)[spans.end > spans.start] <= 1).all():
         return _from_wkb(spans)
     text = as_text(values)
+    # PostGIS writes WKB in hexadecimal.
+    if pc.all(pc.match_substring_regex(text, r"^(0[01]([0-9A-Fa-f]{2})+)?$")).as_py():
+        binary = [bytes.fromhex(each or "") for each in text.to_pylist()]
+        return _from_wkb(Spans.of(pa.array(binary, pa.binary())))
     found = pc.extract_regex(text, _WKT)
     (x, bad_x), (y, bad_y) = (numbers(pc.struct_field(found, name)) for name in "xy")
     empty = to_numpy(pc.match_substring_regex(text, r"(?i)^\s*(POINT\s*EMPTY)?\s*$"), True)

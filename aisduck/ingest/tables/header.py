@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from aisduck.ingest import limits
-from aisduck.ingest.problems import NotAisError, UnreadableError
+from aisduck.ingest.problems import NotAisError, OwnOutputError, UnreadableError
 from aisduck.ingest.rows import LAST_MESSAGE_TYPE
 from aisduck.ingest.tables.aliases import SENTENCE_FIELDS, STATIC_FIELDS, Match, match
 
@@ -33,6 +33,8 @@ class Header:
         """Raise unless the table can be read."""
         if not self.missing:
             return
+        if self.match.source == "aisduck":
+            raise OwnOutputError
         shown = ", ".join(repr(name[:40]) for name in self.names[:150])
         flags = " ".join(f"--column {field}=SOURCE" for field in self.missing)
         what = " or ".join(_REQUIRED[field] for field in self.missing)
@@ -71,8 +73,12 @@ def read_header(names: Sequence[str], rows: Rows, chosen: Mapping[str, str]) -> 
     named = [index.pop(field) for field in SENTENCE_FIELDS if field in index]
     if set(named) & set(raw) or "sentence" in found.chosen:
         raw = list(dict.fromkeys(named + raw))
+    if "geometry" in found.chosen:
+        for field in {"lat", "lon"} - set(found.chosen):
+            index.pop(field, None)
     if "lat" in index and "lon" in index:
         index.pop("geometry", None)
+    index.update(_hemisphere_columns(index, cells))
     located = ("lat", "lon") if "geometry" in index else ()
     missing = [field for field in _REQUIRED if field not in (*index, *located)]
     # The paper's layout has a latitude and a longitude beside the sentence, but no speed.
@@ -83,7 +89,7 @@ def read_header(names: Sequence[str], rows: Rows, chosen: Mapping[str, str]) -> 
         }
         kept.update(zip(SENTENCE_FIELDS, raw, strict=False))
         sample = "\n".join(cells[raw[0]]).encode(errors="replace")
-        return Header(names, Match(kept, {}, found.source, found.chosen), sample, [], notes)
+        return Header(names, replace(found, index=kept, scales={}), sample, [], notes)
 
     known_id = "mmsi" in index and (
         "mmsi" in found.chosen or _VESSEL_WORD.search(names[index["mmsi"]])
@@ -95,7 +101,20 @@ def read_header(names: Sequence[str], rows: Rows, chosen: Mapping[str, str]) -> 
             f"Vessels are told apart by the column {names[index['mmsi']]!r}. "
             "If that is wrong, use --column mmsi=SOURCE."
         )
+    if found.source == "aisduck":
+        notes.append("This is an export of aisduck's. Its points were loaded as received reports.")
     return Header(names, found, None, missing, notes)
+
+
+def _hemisphere_columns(index: Mapping[str, int], cells: Rows) -> dict[str, int]:
+    """The columns of N or S and of E or W that stand beside the latitude and the longitude."""
+    found = {}
+    for field, letters in {"lat": {"N", "S"}, "lon": {"E", "W"}}.items():
+        for place in (index[field] - 1, index[field] + 1) if field in index else ():
+            is_free = 0 <= place < len(cells) and place not in index.values()
+            if is_free and cells[place] and {c.strip().upper() for c in cells[place]} <= letters:
+                found[f"{field}_side"] = place
+    return found
 
 
 def _match_by_content(names: Sequence[str], cells: Rows, chosen: Mapping[str, str]) -> Match:

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from itertools import chain, islice
 from typing import Any
@@ -14,7 +15,6 @@ from aisduck.ingest import limits
 from aisduck.ingest.arrays import Array
 from aisduck.ingest.problems import NotAisError
 from aisduck.ingest.rows import Chunk, Fate, Opened
-from aisduck.ingest.tables.aliases import Match
 from aisduck.ingest.tables.decoded import GPS_TIME, STATIC_ONLY
 from aisduck.ingest.tables.header import Header, read_header
 from aisduck.ingest.tables.json_text import Item
@@ -108,8 +108,7 @@ def open_json(name: str, items: Iterator[Item], chosen: Mapping[str, str]) -> Op
         for some in chain([first], iter(partial(_some, items), [])):
             yield partial(_chunk, some, shapes, sentences is not None, is_gpsd)
 
-    match = Match(best.match.index, {}, best.match.source, best.match.chosen)
-    return Opened(name, chunks(), match, sentences, best.notes)
+    return Opened(name, chunks(), replace(best.match, scales={}), sentences, best.notes)
 
 
 def _some(items: Iterator[Item]) -> list[Item]:

@@ -10,8 +10,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from aisduck.ingest.arrays import Array, as_text, to_numpy
+from aisduck.ingest.conventions import Conventions
 from aisduck.ingest.tables.aliases import codes, plain
-from aisduck.ingest.times import DayFirst, Stamps, parse_times
+from aisduck.ingest.times import Stamps, parse_times
 from aisduck.ingest.vessel_ids import vessel_number
 
 BLANKS = ("", "-", "--", "\\N", "NA", "N/A", "#N/A", "<NA>", "NaN", "NaT", "NULL", "None")
@@ -85,7 +86,7 @@ def _code_of(text: str, field: str) -> float:
     return known.get(plain(text), known.get(plain(re.split(r"[-,(]", text)[0]), np.nan))
 
 
-def row_times(columns: dict[str, pa.Array], day_first: DayFirst) -> Stamps:
+def row_times(columns: dict[str, pa.Array], conventions: Conventions) -> Stamps:
     """The `ts` column, joined to the `date` column where it holds only the time of day."""
     values = columns["ts"]
     if "date" in columns:
@@ -94,7 +95,7 @@ def row_times(columns: dict[str, pa.Array], day_first: DayFirst) -> Stamps:
         if pc.any(alone).as_py():
             date = pc.replace_substring_regex(tidy(columns["date"]), r"[T ]00:00:00[.0]*$", "")
             values = pc.if_else(alone, pc.binary_join_element_wise(date, clock, " "), clock)
-    return parse_times(values, day_first)
+    return parse_times(values, conventions)
 
 
 def vessel_ids(values: pa.Array) -> tuple[Array, Array, pa.Array | None]:

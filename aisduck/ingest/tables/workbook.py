@@ -62,7 +62,8 @@ def open_workbook(file: IO[bytes], chosen: Mapping[str, str]) -> Opened:
 
 
 def _habits(header: Header) -> tuple[object, ...]:
-    return header.sentences is None, header.match.scales, header.match.source
+    match = header.match
+    return header.sentences is None, match.scales, match.source, match.time_column.lower()
 
 
 def _rows(sheet: Any) -> Iterator[list[str]]:

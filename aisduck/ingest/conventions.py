@@ -1,13 +1,52 @@
-"""Settles whether 01/02/2024 is in January or February."""
+"""Settles what a file's stamps leave open, such as whether 01/02/2024 is in January or February."""
 
 import threading
 from collections.abc import Callable
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from aisduck.ingest.arrays import Array
 from aisduck.ingest.problems import UnreadableError
-from aisduck.ingest.times import DayFirst
+
+# Given the first two numbers of dates such as 01/02/2024: is the first the day?
+DayFirst = Callable[[Array, Array], bool]
+
+
+@dataclass
+class Conventions:
+    """How to read one file's stamps. `date_order` and `timezone` are what the user has said."""
+
+    day_first: DayFirst = lambda *_: True
+    date_order: str | None = None
+    timezone: str | None = None
+    notes: set[str] = field(default_factory=set)
+
+    def year_month_day(
+        self, first: Array, middle: Array, last: Array, *, is_short: bool
+    ) -> tuple[Array, Array, Array]:
+        """Put the three numbers of dates in order. If `is_short`, none of them has four digits."""
+        if is_short and self.date_order == "ymd":
+            return first, middle, last
+        if is_short and not self.date_order and ((middle <= 12) & (last <= 31)).all():
+            self.notes.add(
+                "The dates have two-digit years, and were read with the year last. "
+                "If it comes first, load this file again with --date-order ymd."
+            )
+        if (first == middle).all():
+            return last, middle, first
+        is_told = self.date_order in ("dmy", "mdy")
+        day_first = self.date_order == "dmy" if is_told else self.day_first(first, middle)
+        return (last, middle, first) if day_first else (last, first, middle)
+
+    def require_timezone(self, word: str) -> None:
+        """The file names its zone with a word that gives no certain offset."""
+        if self.timezone is None:
+            name = word.title() if "/" in word or word == "local" else word.upper()
+            raise UnreadableError(
+                f"The times are marked {name!r}, which gives no certain offset from UTC. Say which "
+                f"zone that is, as in --timezone {name if '/' in word else 'America/Chicago'}."
+            )
 
 
 class _SettledError(Exception):
