@@ -5,14 +5,17 @@ from dataclasses import replace
 from aisduck.build import publish
 from aisduck.build.incremental import extend, extensible_run
 from aisduck.build.rules import check_rules
-from aisduck.build.runs import record_run, rewrite_runs
+from aisduck.build.runs import last_run, record_run, rewrite_runs
 from aisduck.build.workshop import Workshop, workshop
 from aisduck.reporter import Reporter
 from aisduck.settings import Settings
 from aisduck.store.compaction import reclaim
 from aisduck.store.engine import Connection, transaction
+from aisduck.store.schema import BUCKET_TABLES
 from aisduck.thresholds.limits import Limits
 from aisduck.thresholds.saved import read_limits
+
+_LARGE_TABLES = ("track_points", "tracks")
 
 
 def resolve(settings: Settings) -> tuple[Settings, Limits | None]:
@@ -57,13 +60,21 @@ def complete(
     counts = shop.finish(settings, limits)
     reporter.progress("Storing tracks", 0, None)
 
-    def store() -> None:
-        (publish.link_results if as_views else publish.replace_results)(con, shop)
+    place = publish.link_results if as_views else publish.replace_results
+
+    def store_tracks() -> None:
+        place(con, shop, _LARGE_TABLES)
+
+    def store_the_rest() -> None:
+        place(con, shop, [name for name in BUCKET_TABLES if name not in _LARGE_TABLES])
         publish.replace_definitions(con, shop, settings, limits)
         rewrite_runs(con)
 
     with reporter.stage("store tracks"):
+        is_rebuild = last_run(con) is not None
         with transaction(con):
             record_run(con, settings, counts, is_incremental=False)
-            store()
-        reclaim(con, store)
+            store_tracks()
+            store_the_rest()
+        if is_rebuild:
+            reclaim(con, store_tracks, store_the_rest)

@@ -1,5 +1,7 @@
 """Moves a finished build into the file. The caller holds the transaction."""
 
+from collections.abc import Sequence
+
 from aisduck.build.views import define_views
 from aisduck.build.workshop import Workshop
 from aisduck.settings import Settings
@@ -10,22 +12,22 @@ from aisduck.templates import literal, render
 from aisduck.thresholds.limits import Limits
 
 
-def replace_results(con: Connection, shop: Workshop) -> None:
-    """Put the build's tables in place of the stored ones."""
-    for name in BUCKET_TABLES:
+def replace_results(con: Connection, shop: Workshop, names: Sequence[str]) -> None:
+    """Put these tables of the build in place of the stored ones."""
+    for name in names:
         create_table(con, name)
-    append_results(con, shop)
+    append_results(con, shop, names)
 
 
-def link_results(con: Connection, shop: Workshop) -> None:
-    """Put views of the build's Parquet files in place of the stored tables."""
-    for name in BUCKET_TABLES:
+def link_results(con: Connection, shop: Workshop, names: Sequence[str]) -> None:
+    """Put views of the build's Parquet files in place of these stored tables."""
+    for name in names:
         link(con, name, shop.fleet.whole(name))
 
 
-def append_results(con: Connection, shop: Workshop) -> None:
+def append_results(con: Connection, shop: Workshop, names: Sequence[str] = BUCKET_TABLES) -> None:
     """Add the build's rows to the stored tables."""
-    for name in BUCKET_TABLES:
+    for name in names:
         con.execute(f"insert into {stored_name(name)} by name {shop.fleet.whole(name)}")
 
 

@@ -4,29 +4,31 @@ from collections.abc import Callable
 
 from aisduck.store.engine import Connection, scalar, single_threaded, transaction
 
-# Free room that is not worth writing the tables twice: 2 MB, or a sixth of the file.
-_FEW_BLOCKS, _SLACK = 8, 1 / 6
+# Free room that is not worth writing the tables twice: 2 MB, or a tenth of the file.
+_FEW_BLOCKS, _SLACK = 8, 1 / 10
 
 
-def reclaim(con: Connection, write_again: Callable[[], None]) -> None:
-    """Give back the room of large tables that a committed transaction has replaced.
+def reclaim(con: Connection, large: Callable[[], None], small: Callable[[], None]) -> None:
+    """Give back the room of tables that a committed transaction has replaced.
 
     The new tables had to be written behind the old ones, and a file shrinks only at its end.
-    Written once more, they move into the hole.
+    Written once more, they move into the hole: first the `large` ones, since the hole may be a few
+    blocks short, and then the `small` ones, which can use the room that those have left.
     """
     _checkpoint(con)
-    total, free = _blocks(con)
-    if free > max(_FEW_BLOCKS, total * _SLACK):
+    for write_again in (large, small):
+        if not _has_much_room(con):
+            return
         # Several threads leave part-filled blocks behind, which would overflow the hole.
         with single_threaded(con), transaction(con):
             write_again()
         _checkpoint(con)
 
 
-def _blocks(con: Connection) -> tuple[int, int]:
+def _has_much_room(con: Connection) -> bool:
     query = "select total_blocks, free_blocks from pragma_database_size() where database_name = ?"
     total, free = con.execute(query, [scalar(con, "select current_database()")]).fetchall()[0]
-    return total, free
+    return bool(free > max(_FEW_BLOCKS, total * _SLACK))
 
 
 def _checkpoint(con: Connection) -> None:

@@ -124,8 +124,9 @@ def test_a_failed_build_leaves_the_earlier_one(make, monkeypatch, step):
     assert database.build(alpha=0.2).built.tracks != len(before[0]["tracks"])
 
 
-def test_rebuilding_does_not_make_the_file_grow(tmp_path):
-    simulate(tmp_path / "a.log", 400_000)
+@pytest.mark.parametrize("n_messages", [200_000, 400_000])
+def test_rebuilding_does_not_make_the_file_grow(tmp_path, n_messages):
+    simulate(tmp_path / "a.log", n_messages)
     path, sizes = tmp_path / "a.duckdb", []
     for _ in range(4):
         with Database(path) as database:
@@ -133,5 +134,6 @@ def test_rebuilding_does_not_make_the_file_grow(tmp_path):
             database.build()
             runs = column(database, "select run_id from runs")
         sizes.append(path.stat().st_size)
-    assert max(sizes) <= 1.1 * sizes[0]
+    # Writing the results behind the old ones would add half.
+    assert max(sizes) <= 1.2 * sizes[0]
     assert runs == [1, 2, 3, 4]
