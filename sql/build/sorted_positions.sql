@@ -8,8 +8,8 @@ select
     screened.sog,
     screened.cog,
     screened.second,
-    screened.filter_speed_kn < {{ settings.stop_speed | literal }} as is_still,
-    screened.filter_speed_kn >= {{ settings.stop_speed | literal }} + 2 as is_fast,
+    screened.stop_speed_kn < {{ settings.stop_speed | literal }} as is_still,
+    screened.stop_speed_kn >= {{ settings.stop_speed | literal }} + 2 as is_fast,
     screened.reason,
     vessels.length_bin_m
 from {{ ref('screened_positions') }} as screened

@@ -73,7 +73,8 @@ derived_speeds as (
         case
             when least(in_kn, out_kn) >= {{ settings.min_sog | literal }} then least(in_kn, out_kn)
             else greatest(in_kn, out_kn)
-        end as speed_kn
+        end as speed_kn,
+        least(in_kn, out_kn) as slower_kn
     from leg_speeds
 ),
 {% endif %}
@@ -92,9 +93,14 @@ informed as (
         case
             when files_without_sog.file_id is null then positions.sog
             else derived_speeds.speed_kn
-        end as filter_speed_kn
+        end as filter_speed_kn,
+        case
+            when files_without_sog.file_id is null then positions.sog
+            else derived_speeds.slower_kn
+        end as stop_speed_kn
         {% else %}
-        positions.sog as filter_speed_kn
+        positions.sog as filter_speed_kn,
+        positions.sog as stop_speed_kn
         {% endif %}
     from {{ ref('positions') }} as positions
     {% if has_coarse_fixes %}

@@ -1,9 +1,20 @@
 -- One row per spell: consecutive reports of a vessel in one clock hour, all still or all moving.
 {% from 'macros.jinja' import haversine_nm, reason, wrapped %}
+{# Whether the vessel is still, as at the report before, but further from it than the radius.
+   A degree is never more than 112 km, which spares most rows the trigonometry. #}
+{% macro is_displaced() -%}
+if(
+    stays_still
+    and (abs(lat - prev_lat) + abs(lon - prev_lon)) * 112e3 > {{ settings.stop_radius | literal }},
+    {{ haversine_nm('prev_lat', 'prev_lon', 'lat', 'lon') }} * 1852
+    > {{ settings.stop_radius | literal }},
+    false
+)
+{%- endmacro %}
 with
 
--- Two fast reports show that a ship has left, so the rest of a fast run adds nothing.
--- Four are kept, because the step after next may skip two.
+-- A fast run need only show that the ship has left, so one report a minute is enough after the
+-- first four. Of those, the step after next may skip two.
 telling as (
     select
         mmsi,
@@ -16,7 +27,8 @@ telling as (
     where reason is null or reason >= {{ reason('too_slow') }}
     qualify not coalesce(
         is_fast and lag(is_fast, 1) over () and lag(is_fast, 2) over ()
-        and lag(is_fast, 3) over () and lag(is_fast, 4) over () and lag(mmsi, 4) over () = mmsi,
+        and lag(is_fast, 3) over () and lag(is_fast, 4) over () and lag(mmsi, 4) over () = mmsi
+        and lag(epoch_us(ts) // 60000000) over () = epoch_us(ts) // 60000000,
         false
     )
 ),
@@ -34,24 +46,13 @@ neighbours as (
 compared as (
     select
         *,
-        case
-            when not coalesce(stays_still, false) then false
-            -- A degree is never more than 112 km, which spares most rows the trigonometry.
-            when
-                (abs(lat - prev_lat) + abs(lon - prev_lon)) * 112e3
-                <= {{ settings.stop_radius | literal }}
-                then false
-            else
-                {{ haversine_nm('prev_lat', 'prev_lon', 'lat', 'lon') }} * 1852
-                > {{ settings.stop_radius | literal }}
-        end as is_displaced,
-        case when is_displaced and ts < prev_ts + interval 10 minute then ts end as jump_ts
+        case when {{ is_displaced() }} and ts < prev_ts + interval 10 minute then ts end as jump_ts
     from neighbours
 ),
 
 -- A still ship cannot jump. False positions come in short runs, so skip three reports.
 believed as (
-    select *
+    select * exclude (stays_still, prev_lat, prev_lon)
     from compared
     qualify
         jump_ts is null
@@ -75,8 +76,11 @@ marked as (
         lon,
         is_still,
         is_fast,
+        is_still and lag(is_still) over () as stays_still,
+        lag(lat) over () as prev_lat,
+        lag(lon) over () as prev_lon,
         coalesce(
-            is_displaced
+            {{ is_displaced() }}
             or lag(mmsi) over () != mmsi
             or lag(is_still) over () != is_still
             or lag(epoch_us(ts) // 3600000000) over () != epoch_us(ts) // 3600000000,

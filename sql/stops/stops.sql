@@ -8,21 +8,48 @@ sized as (
         *,
         {{ metres_per_degree }} * greatest(
             north - south, (east_offset - west_offset) * cos(radians(lat))
-        ) / 2 > {{ settings.stop_radius | literal }} as is_wide
+        ) / 2 as reach_m,
+        reach_m > {{ settings.stop_radius | literal }} as is_wide,
+        lag(case when is_still then { 'lat': lat, 'lon': lon, 'ts': end_ts } end) over by_vessel
+            as earlier,
+        lead(case when is_still then { 'lat': lat, 'lon': lon, 'ts': start_ts } end) over by_vessel
+            as later
     from {{ ref('all_spells') }}
+    window by_vessel as (partition by mmsi order by start_ts, spell_no)
 ),
 
--- A ship at anchor passes the stop speed now and then. It has left only if it drifted out of the
--- radius, or, since it was last still, sent two reports well above that speed or far apart.
+-- A few still reports far off, with the vessel still in one place just before and after, are false.
+believed as (
+    select
+        *,
+        last_value(case when is_still then { 'lat': lat, 'lon': lon } end ignore nulls) over (
+            partition by mmsi order by start_ts, spell_no rows unbounded preceding
+        ) as berth
+    from sized
+    where not coalesce(
+        is_still and n_reports <= 3 and later.ts <= earlier.ts + interval 1 hour
+        and {{ haversine_nm('earlier.lat', 'earlier.lon', 'lat', 'lon') }} * 1852
+        > 2 * {{ settings.stop_radius | literal }}
+        and {{ haversine_nm('earlier.lat', 'earlier.lon', 'later.lat', 'later.lon') }} * 1852
+        <= {{ settings.stop_radius | literal }},
+        false
+    )
+),
+
+-- A ship at anchor passes the stop speed now and then, and a moored one's SOG can be far out. It
+-- has left only if it drifted out of the radius, or, since it was last still, sent two reports
+-- that are far apart, or well above that speed on a run of over a fifth of the radius.
 tallied as (
     select
         *,
+        {{ haversine_nm('berth.lat', 'berth.lon', 'lat', 'lon') }} * 1852 + reach_m
+        > {{ settings.stop_radius | literal }} / 5 as is_away,
         sum(case
             when is_still then 2 * is_wide::integer
-            else n_fast + is_wide::integer * (n_reports - 1)
+            else n_fast * is_away::integer + is_wide::integer * (n_reports - 1)
         end) over (partition by mmsi order by start_ts, spell_no rows unbounded preceding)
             as signs_of_leaving
-    from sized
+    from believed
 ),
 
 neighbours as (

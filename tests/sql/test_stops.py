@@ -86,3 +86,37 @@ def test_the_limits_are_options(make):
     assert periods(make(given, stop_max_gap=40000)) == [(0, 34800)]
     assert periods(make(given, stop_radius=100)) == [(30000, 31800), (33000, 34800)]
     assert periods(make(given, stop_speed=0.5)) == [(30000, 31800)]
+
+
+@pytest.mark.parametrize(
+    ("step_s", "place", "has_sog", "start_s"),
+    [(180, 0, True, 720), (180, 30, False, 0), (900, 6, True, 0)],
+    ids=["first", "no SOG", "seldom heard"],
+)
+def test_one_false_position_anywhere_leaves_one_stop(make, step_s, place, has_sog, start_s):
+    given = lying(0, 14400, step_s=step_s, sog=0.0 if has_sog else None)
+    given[place]["lat"] += 0.1
+    assert periods(make(given, has_sog=has_sog)) == [(start_s, 14400)]
+
+
+def test_a_false_speed_at_the_berth_is_no_voyage(make):
+    given = lying(0, 3000, step_s=10)
+    for each in given[100:130]:
+        each["sog"] = 6.0
+    database = make(given, method="continuity")
+    assert periods(database) == [(0, 3000)]
+    assert rows(database, "from voyages") == []
+
+
+def test_a_round_trip_that_is_heard_every_two_seconds_makes_two_stops(make):
+    trip = [report(1802 + 2 * i, 54 + min(i, 200 - i) * 6 * METRE, sog=6) for i in range(201)]
+    assert periods(make(lying(0, 1800) + trip + lying(2400, 3300))) == [(0, 1800), (2400, 3300)]
+
+
+def test_a_short_call_between_two_crossings_is_a_stop(make):
+    def crossing(start_s, lats):
+        return [report(start_s + 60 * i, 54 + n * 600 * METRE, sog=19) for i, n in enumerate(lats)]
+
+    call = lying(1200, 1800, 54 + 3600 * METRE, step_s=300)
+    given = lying(0, 720) + crossing(840, range(1, 6)) + call + crossing(1860, range(5, 0, -1))
+    assert periods(make(given + lying(2160, 2880))) == [(0, 720), (1200, 1800), (2160, 2880)]
