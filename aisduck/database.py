@@ -7,13 +7,14 @@ from pathlib import Path
 from types import TracebackType
 from typing import TYPE_CHECKING, Any, Self
 
+from aisduck.arguments import number, numbers, several, utc
 from aisduck.build import builder
 from aisduck.build.runs import last_run
 from aisduck.build.views import define_views
-from aisduck.errors import AisduckError
+from aisduck.errors import AisduckError, UsageError
 from aisduck.explain import Explanation, explain
 from aisduck.reporter import Reporter
-from aisduck.settings import METHODS, Settings, utc
+from aisduck.settings import METHODS, Settings
 from aisduck.store.engine import Connection, load_spatial, transaction
 from aisduck.store.file import open_file
 from aisduck.store.schema import is_view
@@ -80,7 +81,7 @@ class Database:
 
     def load(
         self,
-        *inputs: str | Path,
+        *inputs: str | Path | Iterable[str | Path],
         timezone: str | None = None,
         columns: Mapping[str, str] | None = None,
         date_order: str | None = None,
@@ -90,7 +91,8 @@ class Database:
         from aisduck.ingest.sources import find_sources
 
         options = ReadOptions(timezone=timezone, columns=columns or {}, date_order=date_order)
-        return _checked(self.load_sources(find_sources(inputs, self.reporter), options))
+        paths = [path for each in inputs for path in several(each)]
+        return _checked(self.load_sources(find_sources(paths, self.reporter), options))
 
     def load_sources(
         self, sources: Iterable["Source"], options: "ReadOptions"
@@ -134,7 +136,10 @@ class Database:
 
     def build(self, settings: Settings | None = None, **options: Any) -> Summary:
         """Build tracks from what is stored. Give `Settings`, or its fields as keywords."""
-        settings = Settings(**vars(settings or Settings()) | options)
+        given = vars(settings or Settings())
+        if unknown := options.keys() - given.keys():
+            raise UsageError(f"build() has no option {min(unknown)}. It takes {', '.join(given)}.")
+        settings = Settings(**given | options)
         con = self._writable()
         settings, limits = builder.resolve(settings)
         self._require_positions()
@@ -189,8 +194,8 @@ class Database:
         from aisduck.compare import compare
 
         self._require_positions()
-        names = [methods] if isinstance(methods, str) else methods
-        return compare(self.connection, names, alphas, vessel, str(thresholds), self.reporter)
+        names, shares = several(methods), numbers(alphas, "--alpha")
+        return compare(self.connection, names, shares, vessel, str(thresholds), self.reporter)
 
     def evaluate(self, **options: Any) -> "Evaluation":
         """Score methods on planted faults, with `seed`, `methods`, `alphas` and `sample`."""
@@ -210,7 +215,7 @@ class Database:
         from aisduck.thresholds.saved import write_saved
 
         self._require_positions()
-        rows = look_up(self.connection, alphas, length_bins, self.reporter)
+        rows = look_up(self.connection, numbers(alphas, "--alpha"), length_bins, self.reporter)
         if save is not None:
             write_saved(rows, save)
         return rows
@@ -222,7 +227,8 @@ class Database:
         from aisduck.thresholds.stability import stability
 
         self._require_positions()
-        return stability(self.connection, days, alpha, seed, self.reporter)
+        spans = numbers(days, "--stability")
+        return stability(self.connection, spans, alpha, seed, self.reporter)
 
     def near(
         self,
@@ -236,7 +242,7 @@ class Database:
         """The vessels within `radius` nautical miles at one time, nearest first."""
         from aisduck.interpolate.near import near
 
-        circle = float(lat), float(lon), float(radius)
+        circle = number(lat, "--lat"), number(lon, "--lon"), number(radius, "--radius")
         return near(self.connection, utc(at, "--at"), *circle, interpolation, self.reporter)
 
     def resample(

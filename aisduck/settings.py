@@ -3,12 +3,17 @@
 import json
 import math
 from dataclasses import asdict, dataclass, fields
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import Any, Self
 
+from aisduck.arguments import number, numbers, several, utc, whole_number
 from aisduck.errors import UsageError
 
 METHODS = ("alpha", "continuity", "zhao", "guo", "none")
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
 
 
 @dataclass(frozen=True)
@@ -43,8 +48,9 @@ class Settings:
         for field in fields(self):
             value = getattr(self, field.name)
             if isinstance(value, int | float) and not 0 <= value < math.inf:
-                flag = "--" + field.name.replace("_", "-")
-                raise UsageError(f"{flag} must be a number of 0 or more, not {value}.")
+                raise UsageError(
+                    f"{_flag(field.name)} must be a number of 0 or more, not {value:g}."
+                )
         if self.method not in METHODS:
             raise UsageError(f"There is no method {self.method!r}. Choose {', '.join(METHODS)}.")
         if not 0 < self.alpha < 1:
@@ -64,17 +70,22 @@ class Settings:
             self._check_bbox(self.bbox)
 
     def _normalise(self) -> None:
-        """Accept lists for tuples, and times as text or with a zone."""
+        """Accept lists for tuples, numbers of any type, and times as text or with a zone."""
+        bins = numbers(self.length_bins, "--length-bins")
         changes: dict[str, Any] = {
             "thresholds": str(self.thresholds),
-            "length_bins": tuple(map(int, self.length_bins)),
-            "bbox": None if self.bbox is None else tuple(map(float, self.bbox)),
-            "reject_if": (self.reject_if,)
-            if isinstance(self.reject_if, str)
-            else tuple(self.reject_if),
-            "start": self.start and utc(self.start, "--start"),
-            "end": self.end and utc(self.end, "--end"),
+            "length_bins": tuple(whole_number(edge, "--length-bins") for edge in bins),
+            "bbox": None if self.bbox is None else numbers(self.bbox, "--bbox"),
+            "reject_if": several(self.reject_if),
+            "start": utc(self.start, "--start") if self.start else None,
+            "end": utc(self.end, "--end") if self.end else None,
         }
+        for field in fields(self):
+            value = getattr(self, field.name)
+            if field.type is float or (field.type == float | None and value is not None):
+                changes[field.name] = number(value, _flag(field.name))
+            elif field.type == int | None and value is not None:
+                changes[field.name] = whole_number(value, _flag(field.name))
         for name, value in changes.items():
             object.__setattr__(self, name, value)
 
@@ -97,16 +108,3 @@ class Settings:
     def from_json(cls, text: str) -> Self:
         """The settings that `to_json` wrote."""
         return cls(**json.loads(text))
-
-
-def utc(time: datetime | str, flag: str) -> datetime:
-    """A time as the database holds it: in UTC, with no zone attached."""
-    if isinstance(time, str):
-        try:
-            time = datetime.fromisoformat(time.strip())
-        except ValueError:
-            raise UsageError(
-                f"{flag} {time!r} is not a time such as 2021-07-01, 2021-07-01T12:30 "
-                "or 2021-07-01T12:30+02:00."
-            ) from None
-    return time.astimezone(UTC).replace(tzinfo=None) if time.tzinfo else time

@@ -7,7 +7,6 @@ import typer
 
 from aisduck.cli.app import Json, app
 from aisduck.cli.terminal import TerminalReporter, cell, print_json, printable
-from aisduck.settings import utc
 
 
 @app.command()
@@ -46,7 +45,7 @@ def simulate(
         seed,
         layout or ("paper" if ".csv" in map(str.lower, out.suffixes) else "log"),
         days,
-        utc(start, "--start"),
+        start,
         heavy_share,
         daily=daily,
         overwrite=force,

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
+from aisduck.arguments import numbers, several, whole_number
 from aisduck.arrays import fetch, lend
 from aisduck.build.space import Space
 from aisduck.build.workshop import Workshop, scratch, workshop
@@ -78,12 +79,13 @@ def evaluate(
     `sample` positions, vessels are drawn until they have about that many.
     """
     con, reporter = database.connection, database.reporter
+    seed, sample = whole_number(seed, "--seed"), whole_number(sample, "--sample")
     if not 0 <= seed < 2**63:
         raise UsageError("--seed must be a whole number from 0 to 2^63 - 1.")
     if sample < _FEWEST_REPORTS:
         raise UsageError(f"--sample must be {_FEWEST_REPORTS} or more.")
     stored = replace(database.settings(), thresholds="fit")
-    trials = _trials(stored, methods, alphas)
+    trials = _trials(stored, several(methods), numbers(alphas, "--alpha"))
     # Reports are told apart by MMSI and time, so the copy keeps one at any instant, as alpha does.
     stored = replace(stored, method="alpha", max_gap=None)
     with scratch(con, stored) as top:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from aisduck.arguments import number, several
 from aisduck.errors import UsageError
 from aisduck.interpolate.resample import check_step
 from aisduck.interpolate.spline import is_spline
@@ -29,6 +30,9 @@ class Selection:
     simplify_m: float | None = None
 
     def __post_init__(self) -> None:
+        for name, flag in {"resample_s": "--resample", "simplify_m": "--simplify"}.items():
+            if (value := getattr(self, name)) is not None:
+                object.__setattr__(self, name, number(value, flag))
         if self.what not in KEYS:
             raise UsageError(f"Cannot export {self.what!r}. Choose {', '.join(KEYS)}.")
         if self.resample_s is not None:
@@ -46,7 +50,7 @@ class Selection:
     @property
     def conditions(self) -> list[str]:
         """`where`, as a list."""
-        return [self.where] if isinstance(self.where, str) else list(self.where)
+        return list(several(self.where))
 
     @property
     def is_of_tracks(self) -> bool:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, fields
 from datetime import datetime
 
+from aisduck.arguments import several
 from aisduck.errors import UsageError
 from aisduck.settings import Settings
 
@@ -59,9 +60,7 @@ class PlotOptions:
         for name in ("bbox", "start", "end"):
             object.__setattr__(self, name, getattr(checked, name))
         for name in ("alpha", "method"):
-            given = getattr(self, name)
-            values = (given,) if isinstance(given, str | float) else tuple(dict.fromkeys(given))
-            object.__setattr__(self, name, values)
+            object.__setattr__(self, name, tuple(dict.fromkeys(several(getattr(self, name)))))
         for alpha in self.alpha:
             Settings(alpha=alpha)
         for method in self.method:

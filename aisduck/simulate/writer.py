@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
+from aisduck.arguments import utc
 from aisduck.errors import AisduckError, UsageError
 from aisduck.reporter import Reporter
 from aisduck.simulate.fleet import make_ship
@@ -41,12 +42,12 @@ class Simulation:
 
 
 def simulate(
-    out: Path,
+    out: str | Path,
     messages: int,
     seed: int = 0,
     layout: str = "log",
     days: float | None = None,
-    start: datetime = START,
+    start: datetime | str = START,
     heavy_share: float = 0.0,
     *,
     daily: bool = False,
@@ -59,7 +60,7 @@ def simulate(
     `heavy_share` of all reports. With `daily`, `out` is a folder that gets a file for each UTC
     day. The `paper` layout puts its static reports beside each file, in NAME_static.csv.
     """
-    start = start.astimezone(UTC).replace(tzinfo=None) if start.tzinfo else start
+    out, start = Path(out), utc(start, "--start")
     _check(messages, seed, layout, days, start, heavy_share)
     reporter = reporter or Reporter()
     kind = LAYOUTS[layout]

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from aisduck.arguments import several
 from aisduck.build.runs import last_run
 from aisduck.build.workshop import workshop
 from aisduck.reporter import Reporter
@@ -27,7 +28,7 @@ def look_up(
         return list(Limits.stored(con).rows)
     base = trial_settings(con)
     if length_bins is not None:
-        base = replace(base, length_bins=tuple(length_bins))
+        base = replace(base, length_bins=several(length_bins))
     trials = [replace(base, alpha=alpha) for alpha in dict.fromkeys(alphas or [base.alpha])]
     with workshop(con, base, reporter) as shop:
         rows = [row for settings in trials for row in shop.fit(settings).rows]
