@@ -45,7 +45,9 @@ def compare(
     if as_json:
         print_json(rows)
         return
-    print(f"{rows[0].reports:,} reports pass the filters.\n")
+    source = "are fitted" if thresholds == "fit" else f"come from {thresholds}"
+    print(f"{rows[0].reports:,} reports pass the filters.", end="")
+    print(f" The thresholds of alpha {source}.\n" if "alpha" in names else "\n")
     print_table(
         _HEADER + _MAXIMA,
         [

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from aisduck.cli.app import DEFAULT_DB, Db, Json, MemoryLimit, Threads, app, comma_list, reading
-from aisduck.cli.summary import print_count
+from aisduck.cli.summary import print_count, some
 from aisduck.cli.terminal import print_json, print_table
 from aisduck.settings import METHODS
 
@@ -46,10 +46,10 @@ def evaluate(
 
 def _print_evaluation(result: "Evaluation") -> None:
     scope = "a sample of " if result.is_sample else ""
-    print_count("Clean reports", result.reports, f"of {scope}{result.vessels:,} vessels")
+    print_count("Clean reports", result.reports, f"of {scope}{some(result.vessels, 'vessel')}")
     print_count("  moved", result.moved_reports, "by 300 m to 30 km, in runs of 1 to 3")
     print_count("  stamped late", result.late_reports)
-    print_count("MMSIs given a second ship", result.shared_mmsis)
+    print_count("Second ships planted", result.shared_mmsis)
     print_count("Reception gaps", result.gaps)
     print_count("Sound legs", result.sound_legs)
     print()

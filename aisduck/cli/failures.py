@@ -34,6 +34,12 @@ def describe_failure(error: Exception) -> Failure | None:
         return Failure(
             f"Out of memory. {_KEPT} Raise --memory-limit or lower --threads. ({first_line})", 1
         )
+    if isinstance(error, duckdb.IOException) and "No files found" in text and "bucket=" in text:
+        return Failure(
+            "This database keeps its rows as Parquet in a work folder, and they are not there. "
+            f"Put the folder back where it was. ({first_line})",
+            1,
+        )
     if isinstance(error, duckdb.Error | OSError):
         return Failure(text, 1)
     return None

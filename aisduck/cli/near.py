@@ -52,8 +52,9 @@ def near(
         elif not len(found):
             print(f"No vessel had a track within {radius:g} nm at that time.")
         else:
+            named = [row | {"mmsi": row["vessel_id"] or row["mmsi"]} for row in found.to_pylist()]
             rows = [
                 [None if row[n] is None else format(row[n], f) for n, (_, f) in _COLUMNS.items()]
-                for row in found.to_pylist()
+                for row in named
             ]
             print_table([heading for heading, _ in _COLUMNS.values()], rows, "<<<")

@@ -64,7 +64,7 @@ def print_count(label: str, n: int, detail: str | Mapping[str, int] = "") -> Non
 
 def _print_stored(stored: "Stored", db: Path) -> None:
     period = f", {cell(stored.first_ts)} to {cell(stored.last_ts)} UTC" if stored.first_ts else ""
-    print(f"{db}: {_some(stored.files, 'file')}, {_some(stored.vessels, 'vessel')}{period}\n")
+    print(f"{db}: {some(stored.files, 'file')}, {some(stored.vessels, 'vessel')}{period}\n")
     print_count("Lines read", stored.lines)
     print_count("  position reports", stored.position_lines)
     print_count("  static reports", stored.static_lines)
@@ -84,6 +84,7 @@ def _print_built(built: "Built") -> None:
     if settings.method == "alpha":
         source = "fitted" if settings.thresholds == "fit" else f"from {settings.thresholds}"
         how += f", α = {settings.alpha:g}, thresholds {source}"
+    how += "; only what the new files change was rebuilt" * built.is_incremental
     print_count("Legs judged", built.pairs, how)
     print_count("  split points", built.split_points, built.split_points_by_test)
     if built.rejoins is not None:
@@ -99,8 +100,9 @@ def _print_built(built: "Built") -> None:
         print_count(
             "  rejected by a rule", sum(built.rejected_tracks.values()), built.rejected_tracks
         )
-    print_count("Stops", built.stops, f"with {_some(built.voyages, 'voyage')} between them")
+    print_count("Stops", built.stops, f"with {some(built.voyages, 'voyage')} between them")
 
 
-def _some(n: int, noun: str) -> str:
+def some(n: int, noun: str) -> str:
+    """A count with its noun."""
     return f"{n:,} {noun}{'' if n == 1 else 's'}"

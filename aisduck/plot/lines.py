@@ -49,7 +49,9 @@ def define_lines(scene: Scene, *, keeps_rejected: bool = False) -> list[str]:
     )
     define = scene.space.view if cuts_gaps else scene.space.table
     define("plot/lines", cuts_gaps=cuts_gaps, max_gap_s=MAX_GAP_S, keeps_rejected=keeps_rejected)
-    notes = [] if cuts_gaps else ["Lines break where a vessel was silent for over an hour."]
+    notes = []
+    if built.tracks and not cuts_gaps:
+        notes.append("Lines break where a vessel was silent for over an hour.")
     if not keeps_rejected and (n_rejected := sum(built.rejected_tracks.values())):
         if n_rejected == built.tracks:
             raise NothingToDrawError(

@@ -64,10 +64,13 @@ def draw(scene: Scene, options: PlotOptions) -> Figure:
                 timeline.text(
                     0, row, f"{label} ", size=7, ha="right", va="center", transform=beside
                 )
+    has_dots = any(sum(rows.sum() for rows in own.values()) > _MOST_SHAPES for own in events)
     notes = [
         "The colour changes from one track to the next. A split (black) is marked at the report "
         "that begins the new track, once for each test that failed; dropped reports are red. "
-        "Thresholds are those of the whole database.",
+        "Thresholds are those of the whole database, unless the heading names others."
+        + f" More than {_MOST_SHAPES} marks on a map are drawn as dots."
+        * has_dots,
         *notes,
     ]
     name, facts = _describe(scene, mmsi)
@@ -179,6 +182,8 @@ def _draw_variant(
         x, y = frame.x(reports["lon"][rows]), reports["lat"][rows]
         chart.plot(x, y, rasterized=n_marks > _MOST_VECTOR_MARKS, **look)
     label = style.method_label(result.settings).replace("method", "Method")
+    source = result.settings.thresholds
+    label += {"fit": "", "paper": ", the paper's thresholds"}.get(source, ", saved thresholds")
     counts = f"{style.some(int(starts.sum()), 'track')}, {len(reports['ts']) - len(turn):,} dropped"
     chart.set_title(f"{label}\n{counts}", size=9)
 

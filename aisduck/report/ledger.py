@@ -20,7 +20,7 @@ WORDS = {
     "same_time": "second report at one instant",
     "lone_report": "fits neither neighbour",
     "position_jump": "false position",
-    "stray_report": "stray under a shared MMSI",
+    "stray_report": "stray, apart from the vessel's tracks",
     "first_report": "the vessel's first usable report",
     "last_report": "the vessel's last usable report",
     "gap": "time gap too long",

@@ -70,6 +70,8 @@ def write_saved(rows: Sequence[Threshold], path: str | Path) -> None:
             "Only method alpha reads saved thresholds, and the last build used another. "
             "To fit and save some, add --alpha 0.05."
         )
+    if all(row.upper is None for row in rows):
+        raise AisduckError("There are no thresholds to save: no vessel has two clean reports.")
     if Path(path).suffix.lower() not in (".csv", ".txt", ""):
         raise UsageError(f"Thresholds are saved as CSV. Name the file {Path(path).stem}.csv.")
     with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:

@@ -33,7 +33,8 @@ select
     (degrees(atan2(sighted.east, sighted.north)) + 360) % 360 as bearing_deg,
     sighted.gap_s,
     sighted.track_id,
-    tracks.is_accepted
+    tracks.is_accepted,
+    vessels.vessel_id
 from sighted
 inner join {{ ref('vessels') }} as vessels on sighted.mmsi = vessels.mmsi
 inner join {{ ref('tracks') }} as tracks on sighted.track_id = tracks.track_id
