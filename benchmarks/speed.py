@@ -135,7 +135,7 @@ def formats(bench: Bench) -> None:
     bench.target("continuity over alpha", runs["paper", "continuity"].seconds / ours.seconds, 2)
     bench.target("Cores busy loading one file", load.cpu_seconds / load.seconds, least=1.5)
     for stage, seconds in stages(ours).items():
-        bench.target(f"Raw CSV, alpha: {stage}, s", seconds)
+        bench.target(f"Raw CSV, alpha: {stage}, s", round(seconds, 2))
 
 
 def startup(bench: Bench) -> None:
@@ -174,12 +174,11 @@ def memory(bench: Bench) -> None:
         slowest = max(slowest, time.perf_counter() - started)
     bench.target("Open the file and fetch a vessel's points, slowest of 5, s", slowest, 0.2)
 
+    small = ("--db", bench.db, "--memory-limit", "500MB")
     for kind in ("tracks", "density", "thresholds", "speed", "smoothness", "traffic"):
-        plot = ("plot", kind, "-o", "figure.png", "--db", bench.db)
+        plot = ("plot", kind, "-o", "figure.png", *small)
         bench.other(f"100 M: plot {kind}", *AISDUCK, *plot, repeat=1)
-    bench.other(
-        "100 M: report", *AISDUCK, "report", "-o", "report.html", "--db", bench.db, repeat=1
-    )
+    bench.other("100 M: report", *AISDUCK, "report", "-o", "report.html", *small, repeat=1)
     bench.target("100 M: report, MB", (bench.folder / "report.html").stat().st_size / 1e6, 15)
 
 
