@@ -9,8 +9,8 @@ from aisduck.build.runs import last_run, record_run, rewrite_runs
 from aisduck.build.workshop import Workshop, workshop
 from aisduck.reporter import Reporter
 from aisduck.settings import Settings
-from aisduck.store.compaction import reclaim
-from aisduck.store.engine import Connection, transaction
+from aisduck.store.compaction import reclaim, written_once
+from aisduck.store.engine import Connection
 from aisduck.store.schema import BUCKET_TABLES
 from aisduck.thresholds.limits import Limits
 from aisduck.thresholds.saved import read_limits
@@ -72,7 +72,7 @@ def complete(
 
     with reporter.stage("store tracks"):
         is_rebuild = last_run(con) is not None
-        with transaction(con):
+        with written_once(con):
             record_run(con, settings, counts, is_incremental=False)
             store_tracks()
             store_the_rest()

@@ -137,3 +137,17 @@ def test_rebuilding_does_not_make_the_file_grow(tmp_path, n_messages):
     # Writing the results behind the old ones would add half.
     assert max(sizes) <= 1.2 * sizes[0]
     assert runs == [1, 2, 3, 4]
+
+
+def test_a_first_build_writes_its_tables_once(tmp_path):
+    # Each of two buckets fills one row group of 122,880 rows and begins another. DuckDB would
+    # merge the four into three, and leave a hole where they were.
+    simulate(tmp_path / "a.log", 500_000)
+    with Database(tmp_path / "a.duckdb", threads=2) as database:
+        database.load(tmp_path / "a.log")
+        assert 2 * 122_880 < database.build(method="none").built.track_points < 3 * 122_880
+    with Database(tmp_path / "a.duckdb", read_only=True) as database:
+        [(total, free)] = rows(
+            database, "select total_blocks, free_blocks from pragma_database_size()"
+        )
+    assert free <= total / 20
