@@ -4,7 +4,10 @@ import math
 import random
 import subprocess
 import sys
+import tempfile
 from datetime import datetime, timedelta
+from functools import cache
+from pathlib import Path
 
 import pyarrow as pa
 
@@ -78,8 +81,19 @@ def store(database, positions, statics=(), has_sog=True):
     )
 
 
+@cache
+def _empty_file():
+    """A new database, as bytes: copying one is much quicker than making one."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "empty.duckdb")
+        Database(path).close()
+        return path.read_bytes()
+
+
 def built(path, positions, statics=(), has_sog=True, **settings):
-    """An open database at `path`, with these rows stored and tracks built from them."""
+    """A new, open database at `path`, with these rows stored and tracks built from them."""
+    with path.open("xb") as file:
+        file.write(_empty_file())
     database = Database(path)
     store(database, positions, statics, has_sog)
     database.build(**settings)
