@@ -16,8 +16,9 @@ LINES = 1_200_000
 
 # The command line, with the signal sent at a fixed point: when most of the file is stored.
 SIGNALLED = """
-import os, sys
+import os, signal, sys
 from aisduck.cli import main, terminal
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts with it ignored
 number = int(sys.argv.pop(1))
 def progress(self, label, done, total):
     if done == total:
