@@ -3,10 +3,12 @@
 import io
 import os
 import sys
+from contextlib import nullcontext
 from importlib import import_module
 
 from aisduck.cli.app import app
 from aisduck.cli.failures import describe_failure
+from aisduck.cli.imports import without_pandas
 
 # In the order of --help.
 _MODULES = "run load info sql thresholds compare evaluate near export plot report simulate"
@@ -22,8 +24,11 @@ def main() -> None:
             stream.reconfigure(
                 encoding=stream.encoding if stream.isatty() else "utf-8", errors="replace"
             )
+    # Dask compares the client's packages with the workers'.
+    uses_dask = any(word.partition("=")[0] == "--cluster" for word in sys.argv)
     try:
-        app(prog_name="aisduck")
+        with nullcontext() if uses_dask else without_pandas():
+            app(prog_name="aisduck")
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)

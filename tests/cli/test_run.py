@@ -159,6 +159,18 @@ def test_help_imports_nothing_heavy():
     assert not heavy & set(loaded.stdout.split())
 
 
+def test_a_run_does_not_import_pandas_and_leaves_it_importable(tmp_path):
+    code = (
+        "import sys; from aisduck.cli import main\n"
+        "try: main()\n"
+        "finally: was_loaded = 'pandas' in sys.modules; import pandas; print(was_loaded)"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", code, "run", SAMPLE], capture_output=True, text=True, cwd=tmp_path
+    )
+    assert (done.returncode, done.stdout.split()[-1]) == (0, "False")
+
+
 @pytest.mark.parametrize("sign", [signal.SIGKILL, signal.SIGINT])
 @pytest.mark.parametrize("step", ["steps._assess", "builder.record_run"])
 def test_a_build_that_is_killed_leaves_the_earlier_tracks(tmp_path, sign, step):
