@@ -170,7 +170,8 @@ def memory(bench: Bench) -> None:
     for mmsi in mmsis:
         started = time.perf_counter()
         with duckdb.connect(bench.db, read_only=True) as con:
-            con.execute("from track_points where mmsi = ? order by ts", [mmsi]).fetchnumpy()
+            # With a bound parameter, this would also time DuckDB's import of pandas.
+            con.execute(f"from track_points where mmsi = {mmsi:d} order by ts").fetchnumpy()
         slowest = max(slowest, time.perf_counter() - started)
     bench.target("Open the file and fetch a vessel's points, slowest of 5, s", slowest, 0.2)
 
