@@ -13,6 +13,9 @@ from aisduck.templates import literal
 
 Connection = duckdb.DuckDBPyConnection
 
+# What DuckDB uses without counting it grows with its limit, so it gets only a share of a large one.
+_LARGE_LIMIT, _COUNTED_SHARE = 2**30, 0.85
+
 
 def connect(
     path: Path | str = ":memory:",
@@ -45,6 +48,8 @@ def _limit_memory(con: Connection, limit: str) -> None:
         con.execute(f"set memory_limit = {literal(limit)}")
     except (duckdb.ParserException, duckdb.InvalidInputException) as error:
         raise UsageError(f"--memory-limit {limit!r} is not a size such as 500MB or 4GB.") from error
+    if (given := memory_bytes(con)) > _LARGE_LIMIT:
+        con.execute(f"set memory_limit = '{max(_LARGE_LIMIT, round(given * _COUNTED_SHARE))}B'")
 
 
 def scalar(con: Connection, query: str, parameters: object = None) -> Any:
