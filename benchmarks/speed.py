@@ -20,9 +20,12 @@ import psutil
 from environments import PYTSA, bench_dir, python_with
 from measure import Measured, measure
 
+from aisduck.templates import literal
+
 HERE = Path(__file__).resolve().parent
 AISDUCK = [sys.executable, "-m", "aisduck"]
-SCAN = "import duckdb, sys; duckdb.execute('select max(columns(*)) from read_csv(?)', sys.argv[1:])"
+# Timed queries bind no parameter: the first one makes DuckDB import pandas, if that is installed.
+DUCKDB = [sys.executable, "-c", "import duckdb, sys; duckdb.execute(sys.argv[1]).fetchall()"]
 
 
 class Bench:
@@ -99,9 +102,8 @@ def stages(run: Measured) -> dict[str, float]:
 def formats(bench: Bench) -> None:
     """5 M messages in each layout, beside the bare scan and the peers."""
     paper = bench.workload(5, "paper")
-    scan = bench.other(
-        "DuckDB scanning the raw CSV", sys.executable, "-c", SCAN, paper / "traffic.csv"
-    )
+    query = f"select max(columns(*)) from read_csv({literal(str(paper / 'traffic.csv'))})"
+    scan = bench.other("DuckDB scanning the raw CSV", *DUCKDB, query)
     runs = {
         (layout, method): bench.run(
             f"aisduck, {name}, {method}", "run", bench.workload(5, layout), "--method", method
@@ -170,7 +172,6 @@ def memory(bench: Bench) -> None:
     for mmsi in mmsis:
         started = time.perf_counter()
         with duckdb.connect(bench.db, read_only=True) as con:
-            # With a bound parameter, this would also time DuckDB's import of pandas.
             con.execute(f"from track_points where mmsi = {mmsi:d} order by ts").fetchnumpy()
         slowest = max(slowest, time.perf_counter() - started)
     bench.target("Open the file and fetch a vessel's points, slowest of 5, s", slowest, 0.2)
