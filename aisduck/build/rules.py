@@ -24,7 +24,7 @@ def check_rules(settings: Settings) -> None:
     if not settings.reject_if:
         return
     with connect() as con:
-        load_spatial(con)
+        load_spatial(con, if_available=True)
         con.execute(render("schema/tracks"))
         # Renamed, because a rule that looked at other tracks would see only its own bucket's.
         con.execute("alter table tracks rename to one_track")

@@ -49,7 +49,7 @@ def sql(
     from aisduck.store.engine import load_spatial
 
     with reading(db, threads, memory_limit) as database:
-        load_spatial(database.connection)
+        load_spatial(database.connection, if_available=True)
         try:
             rows = database.connection.sql(sys.stdin.read() if query == "-" else query)
         except duckdb.InvalidInputException as error:

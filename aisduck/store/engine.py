@@ -1,20 +1,24 @@
 """DuckDB connections as aisduck needs them: offline, in UTC, with plain errors."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from importlib.resources import files
+from contextlib import AbstractContextManager, contextmanager, suppress
+from importlib.util import find_spec
 from pathlib import Path
+from threading import Lock
 from typing import Any
 
 import duckdb
 
 from aisduck.errors import AisduckError, UsageError
+from aisduck.interrupts import uninterrupted
+from aisduck.shortages import require_threads
 from aisduck.templates import literal
 
 Connection = duckdb.DuckDBPyConnection
 
 # What DuckDB uses without counting it grows with its limit, so it gets only a share of a large one.
 _LARGE_LIMIT, _COUNTED_SHARE = 2**30, 0.85
+_LOADING = Lock()
 
 
 def connect(
@@ -54,8 +58,9 @@ def _limit_memory(con: Connection, limit: str) -> None:
 
 def scalar(con: Connection, query: str, parameters: object = None) -> Any:
     """The first value of a query's first row, or None if it has no rows."""
-    row = con.execute(query, parameters).fetchone()
-    return row[0] if row else None
+    # A result that is not read to its end keeps its query open.
+    rows = con.execute(query, parameters).fetchall()
+    return rows[0][0] if rows else None
 
 
 def records(con: Connection, query: str, parameters: object = None) -> list[dict[str, Any]]:
@@ -71,15 +76,20 @@ def thread_count(con: Connection) -> int:
 
 
 @contextmanager
-def single_threaded(con: Connection) -> Iterator[None]:
-    """Inside, each query of the database runs only on the thread that calls it."""
-    threads = thread_count(con)
-    con.execute("set threads = 1")
+def setting(con: Connection, name: str, value: object) -> Iterator[None]:
+    """Inside, one of the database's settings has this value."""
+    before = scalar(con, "select current_setting(?)", [name])
+    con.execute(f"set {name} = {literal(value)}")
     try:
         yield
     finally:
         with suppress(duckdb.Error):
-            con.execute(f"set threads = {threads}")
+            con.execute(f"set {name} = {literal(before)}")
+
+
+def single_threaded(con: Connection) -> AbstractContextManager[None]:
+    """Inside, each query of the database runs only on the thread that calls it."""
+    return setting(con, "threads", 1)
 
 
 def memory_bytes(con: Connection) -> int:
@@ -88,16 +98,32 @@ def memory_bytes(con: Connection) -> int:
     return int(float(number) * 1024 ** "bKMGTP".index(unit[0]))
 
 
-def load_spatial(con: Connection) -> None:
+def load_spatial(con: Connection, *, if_available: bool = False) -> None:
     """Load DuckDB's signed spatial extension from the package that ships it."""
-    folder = files("duckdb_extension_spatial") / "extensions" / f"v{duckdb.__version__}"
-    extension = folder / "spatial.duckdb_extension"
-    if not extension.is_file():
+    extension = spatial_extension()
+    if extension is None:
+        if if_available:
+            return
         raise AisduckError(
             f"duckdb-extension-spatial has no build for DuckDB {duckdb.__version__}. "
             "Install aisduck again, so that both have the same version."
         )
-    con.execute(f"load {literal(str(extension))}")
+    with _LOADING:
+        if not scalar(
+            con, "select loaded from duckdb_extensions() where extension_name = 'spatial'"
+        ):
+            # DuckDB checks the signature with a thread for each megabyte.
+            require_threads(extension.stat().st_size // 2**20 + 2)
+            con.execute(f"load {literal(extension)}")
+
+
+def spatial_extension() -> Path | None:
+    """The extension's file, if one is installed for this release of DuckDB."""
+    package = find_spec("duckdb_extension_spatial")
+    if package is None or package.origin is None:
+        return None
+    folder = Path(package.origin).with_name("extensions") / f"v{duckdb.__version__}"
+    return next(folder.glob("spatial.duckdb_extension"), None)
 
 
 @contextmanager
@@ -111,4 +137,5 @@ def transaction(con: Connection) -> Iterator[None]:
         with suppress(duckdb.Error):
             con.rollback()
         raise
-    con.commit()
+    with uninterrupted():
+        con.commit()
