@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from aisduck.errors import AisduckError, UsageError
+from aisduck.store.held import is_database
 
 
 @contextmanager
@@ -45,6 +46,5 @@ def _check(target: Path, given: str | Path) -> None:
     if not target.is_file():
         kind = "a folder" if target.is_dir() else "not a regular file"
         raise UsageError(f"{given} is {kind}. Give the name of a file to write.")
-    with target.open("rb") as file:
-        if file.read(12)[8:] == b"DUCK":
-            raise UsageError(f"{given} is a database and was left as it is. Give another name.")
+    if is_database(target):
+        raise UsageError(f"{given} is a database and was left as it is. Give another name.")

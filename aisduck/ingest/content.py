@@ -16,8 +16,9 @@ from typing import IO, Any
 import pyarrow as pa
 
 from aisduck.ingest import limits
-from aisduck.ingest.problems import UnreadableError
+from aisduck.ingest.problems import OwnOutputError, UnreadableError
 from aisduck.ingest.sources import Source
+from aisduck.store.held import is_held_database
 
 Progress = Callable[[int, int], None]
 
@@ -70,6 +71,8 @@ class Content(ExitStack):
         super().__init__()
         if source.problem:
             raise UnreadableError(source.problem)
+        if is_held_database(source.file):
+            raise OwnOutputError
         self.size = 0
         self._hash = hashlib.sha256()
         self._progress = progress

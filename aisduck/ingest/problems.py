@@ -12,7 +12,7 @@ class NotAisError(UnreadableError):
 
 
 class OwnOutputError(NotAisError):
-    """The file is one of aisduck's exports, which often lie beside the input."""
+    """The file is the database or one of aisduck's exports, which often lie beside the input."""
 
     def __init__(self) -> None:
         super().__init__("aisduck wrote it: it holds results, not reports as received.")

@@ -14,6 +14,7 @@ from typing import IO
 
 from aisduck.errors import AisduckError
 from aisduck.reporter import Reporter
+from aisduck.store.held import first_bytes
 
 STDIN = "<stdin>"
 
@@ -114,9 +115,7 @@ def _spooled(label: str, pipe: IO[bytes]) -> Iterator[Source]:
 
 
 def _members(source: Source) -> Iterator[Source]:
-    with source.file.open("rb") as file:
-        zipped = file.read(4) in (b"PK\x03\x04", b"PK\x05\x06")
-    if not zipped:
+    if not first_bytes(source.file).startswith((b"PK\x03\x04", b"PK\x05\x06")):
         yield source
         return
     try:

@@ -18,6 +18,7 @@ from aisduck.reporter import Reporter
 from aisduck.simulate.fleet import make_ship
 from aisduck.simulate.layouts import LAYOUTS
 from aisduck.simulate.traffic import Traffic
+from aisduck.store.held import is_database
 
 START = datetime(2021, 7, 1)
 
@@ -123,6 +124,8 @@ def _check_free(files: list[Path], overwrite: bool) -> None:
             raise UsageError(f"{file} is a folder. Name a file, or pass --daily to fill a folder.")
         if file.exists() and not (overwrite and file.is_file()):
             raise AisduckError(f"{file} exists. Name another file, or replace it with --force.")
+        if file.exists() and is_database(file):
+            raise UsageError(f"{file} is a database and was left as it is. Give another name.")
 
 
 def _cuts(first: int, last: int, step: int, start_s: int) -> list[int]:

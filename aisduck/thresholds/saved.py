@@ -9,6 +9,7 @@ from pathlib import Path
 from aisduck.atomic import replacing
 from aisduck.errors import AisduckError, UsageError
 from aisduck.settings import Settings
+from aisduck.store.held import is_held_database
 from aisduck.thresholds.limits import TESTS, TWO_SIDED, Limits, Threshold
 from aisduck.thresholds.sheet import Row, number, read_rows
 
@@ -81,6 +82,8 @@ def write_saved(rows: Sequence[Threshold], path: str | Path) -> None:
 def _content(source: str) -> bytes:
     if source == "paper":
         return (files("aisduck.thresholds") / "paper.csv").read_bytes()
+    if is_held_database(Path(source).expanduser()):
+        raise UsageError(f"--thresholds takes fit, paper or a CSV file. {source} is a database.")
     try:
         with Path(source).expanduser().open("rb") as file:
             data = file.read(_MAX_BYTES + 1)
