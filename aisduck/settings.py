@@ -16,6 +16,14 @@ def _flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
+def _text(value: object) -> str:
+    if isinstance(value, tuple):
+        return ",".join(map(_text, value))
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    return value.isoformat() if isinstance(value, datetime) else str(value)
+
+
 @dataclass(frozen=True)
 class Settings:
     """The options of `aisduck run`, under the same names. Times with no zone are UTC."""
@@ -99,6 +107,16 @@ class Settings:
                 "--bbox is west,south,east,north in degrees: longitudes within ±180, "
                 "latitudes within ±90, and south not above north."
             )
+
+    def flags(self) -> list[str]:
+        """The arguments of `aisduck run` that give these settings."""
+        words = []
+        for field in fields(self):
+            value = getattr(self, field.name)
+            if value != field.default:
+                for each in value if field.name == "reject_if" else [value]:
+                    words += [_flag(field.name), _text(each)]
+        return words
 
     def to_json(self) -> str:
         """The settings as `runs.settings` holds them."""

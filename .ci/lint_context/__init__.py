@@ -15,4 +15,5 @@ limits = Limits(
     )
 )
 tests = TESTS
-in_vessel_order = "partition by mmsi order by ts"
+is_presorted = True
+presorted = str

@@ -1,11 +1,14 @@
 """A whole build: from what is stored to published tracks, or no change at all."""
 
+from collections.abc import Callable, Set
 from dataclasses import replace
+from functools import partial
 
 from aisduck.build import publish
+from aisduck.build.audit import audit_stored
 from aisduck.build.incremental import extend, extensible_run
 from aisduck.build.rules import check_rules
-from aisduck.build.runs import last_run, record_run, rewrite_runs
+from aisduck.build.runs import Run, file_ids, last_run, record_run, rewrite_runs
 from aisduck.build.workshop import Workshop, workshop
 from aisduck.reporter import Reporter
 from aisduck.settings import Settings
@@ -39,11 +42,23 @@ def build(
     n_buckets: int | None = None,
 ) -> None:
     """Build tracks from all stored positions. Without `limits`, they are fitted."""
-    if limits and (run := extensible_run(con, settings, limits)):
-        extend(con, run, limits, reporter)
+    run = extensible_run(con, settings, limits)
+    if limits and run and extend(con, run, limits, reporter):
         return
+    publish.warn_of_losses(con, reporter)
     with workshop(con, settings, reporter, n_buckets=n_buckets) as shop:
         complete(shop, settings, limits, reporter)
+
+
+def build_without(
+    con: Connection, run: Run, reporter: Reporter, doomed: Set[int], remove: Callable[[], None]
+) -> None:
+    """Repeat a build without some files. `remove` deletes them as the new tracks are stored."""
+    # A thresholds file may be gone by now; the stored copy is not.
+    limits = None if run.settings.thresholds == "fit" else Limits.stored(con)
+    publish.warn_of_losses(con, reporter)
+    with workshop(con, run.settings, reporter, files=file_ids(con) - doomed) as shop:
+        complete(shop, run.settings, limits, reporter, first=remove)
 
 
 def complete(
@@ -53,8 +68,12 @@ def complete(
     reporter: Reporter,
     *,
     as_views: bool = False,
+    first: Callable[[], None] = lambda: None,
 ) -> None:
-    """Fit, finish and publish what a workshop has prepared."""
+    """Fit, finish, audit and publish what a workshop has prepared.
+
+    `first` runs in the transaction that publishes.
+    """
     con = shop.top.con
     limits = limits or shop.fit(settings)
     counts = shop.finish(settings, limits)
@@ -67,14 +86,18 @@ def complete(
 
     def store_the_rest() -> None:
         place(con, shop, [name for name in BUCKET_TABLES if name not in _LARGE_TABLES])
+        publish.replace_results(con, shop, ["filter_tally"])
         publish.replace_definitions(con, shop, settings, limits)
         rewrite_runs(con)
 
+    audit = partial(audit_stored, con, counts)
     with reporter.stage("store tracks"):
         is_rebuild = last_run(con) is not None
         with written_once(con):
+            first()
             record_run(con, settings, counts, is_incremental=False)
             store_tracks()
             store_the_rest()
+            audit()
         if is_rebuild:
-            reclaim(con, store_tracks, store_the_rest)
+            reclaim(con, store_tracks, store_the_rest, audit)

@@ -70,7 +70,7 @@ class LocalFleet(Fleet):
         self._n_workers = n_workers
 
     def _run(self, task: Callable[[Space], T], keep: Sequence[str]) -> Generator[T]:
-        # The buckets supply the parallelism, and one thread keeps a bucket's rows in order.
+        # The buckets supply the parallelism.
         with single_threaded(self._con):
             pool = ThreadPoolExecutor(self._n_workers)
             futures = {pool.submit(task, bucket) for bucket in self.buckets}

@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import replace
 
 from aisduck.build import publish
+from aisduck.build.audit import AuditError, audit_stored
 from aisduck.build.runs import Run, file_ids, last_run, record_run
 from aisduck.build.space import Space
 from aisduck.build.steps import Traits
@@ -11,8 +12,8 @@ from aisduck.build.workshop import local_workshop, make_vessels, scratch, stored
 from aisduck.reporter import Reporter
 from aisduck.settings import Settings
 from aisduck.store.engine import Connection, transaction
-from aisduck.store.schema import BUCKET_TABLES, is_view
-from aisduck.templates import literal, render
+from aisduck.store.schema import BUCKET_TABLES, create_table, is_view, of_files
+from aisduck.templates import render
 from aisduck.thresholds.limits import Limits
 
 # For each table: its time column, and the column of `restarts` from which it is rebuilt.
@@ -34,9 +35,32 @@ def extensible_run(con: Connection, settings: Settings, limits: Limits | None) -
     return run if is_alike and run.has_our_versions and run.file_ids < file_ids(con) else None
 
 
-def extend(con: Connection, run: Run, limits: Limits, reporter: Reporter) -> None:
-    """Bring the tracks of `run` up to date. The result is that of a full build."""
+def extend(con: Connection, run: Run, limits: Limits, reporter: Reporter) -> bool:
+    """Bring the tracks of `run` up to date. The result is that of a full build.
+
+    Returns False, and changes nothing, if the stored tracks are no longer those of `run`.
+    """
+    try:
+        _extend(con, run, limits, reporter)
+    except AuditError:
+        if _is_intact(con, run):
+            raise
+        reporter.note("Warning: the stored tables have been edited, so all is built again.")
+        return False
+    return True
+
+
+def _is_intact(con: Connection, run: Run) -> bool:
+    try:
+        audit_stored(con, run.counts, run.file_ids)
+    except AuditError:
+        return False
+    return True
+
+
+def _extend(con: Connection, run: Run, limits: Limits, reporter: Reporter) -> None:
     settings = run.settings
+    publish.warn_of_losses(con, reporter, ("vessels", "thresholds"))
     with scratch(con, settings) as top:
         traits = replace(make_vessels(top), is_incremental=True)
         with reporter.stage("find what changes"):
@@ -46,12 +70,19 @@ def extend(con: Connection, run: Run, limits: Limits, reporter: Reporter) -> Non
             counts = run.counts.copy()
             counts.update(shop.finish(settings, limits))
             counts.subtract(superseded)
+            shop.ref("filter_tally")
+            top.define("view", "stored_tally", f"from {stored(con, 'filter_tally')}")
+            top.table("audit/extended_tally")
             with reporter.stage("store tracks"), transaction(con):
                 for name in BUCKET_TABLES:
                     _delete_superseded(top, name)
                 publish.append_results(con, shop)
+                create_table(con, "filter_tally")
+                tally = top.ref("extended_tally")
+                con.execute(f"insert into {stored(con, 'filter_tally')} from {tally}")
                 publish.replace_definitions(con, shop, settings, limits)
                 record_run(con, settings, counts, is_incremental=True)
+                audit_stored(con, counts)
 
 
 def _find_changes(top: Space, run: Run, limits: Limits) -> dict[str, str]:
@@ -74,14 +105,14 @@ def _find_changes(top: Space, run: Run, limits: Limits) -> dict[str, str]:
 def _counts_without_new_files(
     top: Space, run: Run, limits: Limits, traits: Traits, inputs: dict[str, str]
 ) -> Counter[str]:
-    """What the same stretch counted for in the last build.
+    """What the same stretch counted for in the last build. Leaves `superseded_tally`.
 
     Both passes begin at the same report, so whatever the cut there distorts cancels out.
     """
-    built = f"file_id in (select unnest({literal(sorted(run.file_ids))}))"
-    top.define("view", "built_positions", f"from {top.ref('recent_positions')} where {built}")
+    top.define("view", "built_positions", of_files(top.ref("recent_positions"), run.file_ids))
     before = inputs | {"positions": "built_positions", "vessels": "stored_vessels"}
     with local_workshop(top, traits, Reporter(), before) as shop:
+        top.define("table", "superseded_tally", shop.fleet.whole("filter_tally"))
         return shop.split(run.settings, limits)
 
 

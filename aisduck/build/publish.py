@@ -4,12 +4,25 @@ from collections.abc import Sequence
 
 from aisduck.build.views import define_views
 from aisduck.build.workshop import Workshop
+from aisduck.reporter import Reporter
 from aisduck.settings import Settings
+from aisduck.store.additions import additions
 from aisduck.store.engine import Connection
 from aisduck.store.linked import link
-from aisduck.store.schema import BUCKET_TABLES, create_table, stored_name
+from aisduck.store.schema import BUCKET_TABLES, BUILD_TABLES, create_table, stored_name
 from aisduck.templates import literal, render
 from aisduck.thresholds.limits import Limits
+
+
+def warn_of_losses(
+    con: Connection, reporter: Reporter, replaced: Sequence[str] = (*BUILD_TABLES, "runs")
+) -> None:
+    """Name what a user has added to the tables that are about to be replaced."""
+    if lost := additions(con, replaced):
+        reporter.note(
+            f"Warning: a build makes its tables anew, which drops {', '.join(lost)}. "
+            "Keep your own columns in a table of your own, and add indexes after each build."
+        )
 
 
 def replace_results(con: Connection, shop: Workshop, names: Sequence[str]) -> None:

@@ -8,7 +8,7 @@ import duckdb
 
 from aisduck.settings import Settings
 from aisduck.store.engine import Connection, records
-from aisduck.store.schema import create_table
+from aisduck.store.schema import column_names, create_table
 from aisduck.templates import render
 from aisduck.version import __version__
 
@@ -24,6 +24,7 @@ class Run:
     counts: Counter[str]
     is_incremental: bool
     has_our_versions: bool
+    aisduck_version: str = __version__
 
 
 def last_run(con: Connection) -> Run | None:
@@ -37,6 +38,7 @@ def last_run(con: Connection) -> Run | None:
             Counter(row["counts"]),
             row["is_incremental"],
             (row["aisduck_version"], row["duckdb_version"]) == (__version__, duckdb.__version__),
+            row["aisduck_version"],
         )
     return None
 
@@ -67,6 +69,7 @@ def record_run(
 
 def rewrite_runs(con: Connection) -> None:
     """Store `runs` anew, so that it moves with the tracks and does not pin the end of the file."""
-    con.execute("create temporary table earlier_runs as from main.runs")
+    columns = ", ".join(column_names("runs"))
+    con.execute(f"create temporary table earlier_runs as select {columns} from main.runs")
     create_table(con, "runs")
     con.execute("insert into main.runs from earlier_runs; drop table earlier_runs")

@@ -11,12 +11,11 @@ from aisduck.templates import render
 class Space:
     """One bucket's schema. A step's result is named after its template, unless told otherwise.
 
-    Its connection runs on one thread, and its rows are in (mmsi, ts) order from the first step on.
-    DuckDB keeps that order through filters and through windows with an empty `over ()`, so the
-    steps need no further sort. A join does not keep it.
+    Its tables of reports are sorted. DuckDB promises to keep that order through `select`, `where`
+    and windows with an empty `over ()` on one table, so such steps need no further sort.
     """
 
-    in_vessel_order = ""
+    is_presorted = True
 
     def __init__(self, con: Connection, schema: str, settings: Settings, max_rows: int) -> None:
         self.con = con
@@ -28,12 +27,24 @@ class Space:
         """The full name of a relation here."""
         return f"{self.schema}.{name}"
 
+    def presorted(self, window: str) -> str:
+        """A window's definition, or none if the rows come in its order anyway.
+
+        Only `lag` and `row_number` may use it, and they then run on from one partition into the
+        next. DuckDB 1.5 can repeat rows after a `lead` with no order (duckdb/duckdb#25306).
+        """
+        return "" if self.is_presorted else window
+
     def sql(
         self, template: str, inputs: Mapping[str, str] | None = None, /, **values: object
     ) -> str:
         """A template's statement. `inputs` puts other relations in place of those it names."""
         renamed = inputs or {}
-        shared = {"settings": self.settings, "in_vessel_order": self.in_vessel_order}
+        shared = {
+            "settings": self.settings,
+            "is_presorted": self.is_presorted,
+            "presorted": self.presorted,
+        }
         return render(template, lambda name: self.ref(renamed.get(name, name)), **shared | values)
 
     def view(
@@ -71,3 +82,9 @@ class Space:
         """A relation's rows counted by their `reason`, as `prefix.reason`."""
         rows = self.con.execute(self.sql("build/reason_counts", {"rows": name})).fetchall()
         return Counter({f"{prefix}.{reason}": n for reason, n in rows})
+
+
+class PlainSpace(Space):
+    """A space whose rows are in no order: each window sorts for itself, and no step is skipped."""
+
+    is_presorted = False

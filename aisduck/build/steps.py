@@ -6,18 +6,21 @@ A bucket starts with the relations `positions`, `files` and `vessels`. An increm
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+from aisduck.build.audit import audit_bucket
 from aisduck.build.rules import rules
 from aisduck.build.space import Space
 from aisduck.methods import method_named
 from aisduck.settings import Settings
-from aisduck.store.engine import load_spatial
+from aisduck.store.engine import load_spatial, transaction
 from aisduck.store.schema import BUCKET_TABLES
 from aisduck.thresholds.limits import Limits
 
-PREPARED = ("legs", "spells")
+PREPARED = ("legs", "spells", "filter_tally")
 FINISHED = (*(name for name in BUCKET_TABLES if name not in PREPARED), "shared_vessels")
+_TIE_BREAKS = ["second", "msg_type", "heading", "nav_status", "station", "file_id"]
 
 
 @dataclass(frozen=True)
@@ -30,29 +33,54 @@ class Traits:
 
 
 def prepare(bucket: Space, traits: Traits) -> Counter[str]:
-    """Filter, sort once, and keep `legs` and `spells`. Counts the reports by outcome."""
+    """Filter and sort, and keep the tables in `PREPARED`. Counts the reports by outcome."""
     bucket.view("filter/screened_positions", **vars(traits))
     bucket.table("build/sorted_positions")
     bucket.table("stops/spells")
     counts = bucket.reasons("sorted_positions", "filtered")
     counts["positions"] = bucket.count("sorted_positions")
 
-    bucket.view("build/crowded_positions")
-    bucket.view(
-        "filter/deduplicated_positions",
-        {"screened_positions": "crowded_positions"},
-        tie_breaks=["second"],
-    )
-    bucket.table("build/repeats")
+    # A rowid is promised to stay the same only within a transaction.
+    with transaction(bucket.con):
+        bucket.table("build/crowded_positions")
+        audit_bucket(bucket, "repeated_rows")
+        bucket.view(
+            "filter/deduplicated_positions",
+            {"screened_positions": "crowded_positions"},
+            tie_breaks=["second"],
+        )
+        bucket.table("build/repeats")
+        bucket.table("audit/filter_tally", sources=["sorted_positions", "repeats"])
+        bucket.con.execute(bucket.sql("build/delete_repeats"))
     counts += bucket.reasons("repeats", "filtered")
-    bucket.con.execute(bucket.sql("build/delete_repeats"))
     if traits.is_incremental:
         _delete_context(bucket, "sorted_positions", time="ts", restart="predecessor_ts")
         _delete_context(bucket, "spells", time="start_ts", restart="spells_restart_ts")
 
     bucket.view("build/kept", {"rows": "sorted_positions"}, name="binned_positions")
     bucket.table("pairs/legs")
-    bucket.drop("sorted_positions", "repeats")
+    bucket.drop("sorted_positions", "crowded_positions", "repeats")
+    counts["kept"] = bucket.count("legs")
+    return counts
+
+
+def define_filter(space: Space) -> None:
+    """Define the public views of the filter, which take no short cut."""
+    space.view("filter/screened_positions", **vars(Traits()))
+    space.view("filter/deduplicated_positions", tie_breaks=_TIE_BREAKS)
+    space.view("filter/filtered_positions")
+    space.view("filter/clean_positions")
+    space.view("filter/binned_positions")
+
+
+def prepare_plainly(bucket: Space) -> Counter[str]:
+    """Make `legs` and `spells` from the public views. Counts as `prepare` does."""
+    define_filter(bucket)
+    bucket.table("pairs/legs")
+    bucket.view("build/sorted_positions")
+    bucket.table("stops/spells")
+    counts = bucket.reasons("filtered_positions", "filtered")
+    counts["positions"] = bucket.count("positions")
     counts["kept"] = bucket.count("legs")
     return counts
 
@@ -61,8 +89,14 @@ def split(bucket: Space, settings: Settings, limits: Limits, traits: Traits) -> 
     """Apply the method and number the tracks, leaving the table `points`."""
     bucket.settings = settings
     bucket.define("table", "shared_vessels", "select null::bigint as mmsi limit 0")
-    counts = method_named(settings.method).assign(bucket, limits)
-    bucket.table("tracks/points", is_incremental=traits.is_incremental)
+    method = method_named(settings.method)
+    method.assign(bucket, limits)
+    legs = {"legs": method.legs}
+    bucket.table("split/outliers", legs, is_screened=method.screen is not None)
+    bucket.table("tracks/points", legs, is_incremental=traits.is_incremental)
+    audit_bucket(bucket, "times")
+    counts = _count_cuts(bucket, method.cuts)
+    bucket.drop("spans", "verdicts", *({method.legs} - {"legs"}))
     counts += bucket.reasons("outliers", "dropped")
     if traits.is_incremental:
         _delete_context(bucket, "outliers", time="ts", restart="restart_ts")
@@ -82,6 +116,17 @@ def finish(bucket: Space, settings: Settings, limits: Limits, traits: Traits) ->
         bucket.define("view", f"all_{name}", whole)
     bucket.table("stops/stops")
     bucket.table("stops/voyages")
+    return counts
+
+
+def _count_cuts(bucket: Space, tests: Sequence[str]) -> Counter[str]:
+    counts: Counter[str] = Counter()
+    for cut, n, n_reports in bucket.con.execute(bucket.sql("split/cut_counts")).fetchall():
+        counts["segments"] += n
+        counts["split_points"] += n if cut else 0
+        # No leg ends at a vessel's first report.
+        counts["pairs"] += n_reports - (0 if cut else n)
+        counts.update({f"cut.{test}": n for bit, test in enumerate(tests) if cut >> bit & 1})
     return counts
 
 

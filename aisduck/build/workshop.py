@@ -1,9 +1,8 @@
 """A build in scratch space, which leaves the stored tables as they are."""
 
 import shutil
-import tempfile
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
@@ -14,12 +13,12 @@ import duckdb
 from aisduck.build import steps
 from aisduck.build.buckets import bucket_queries, plan
 from aisduck.build.fleet import Fleet, LocalFleet
-from aisduck.build.space import Space
+from aisduck.build.space import PlainSpace, Space
 from aisduck.methods import method_named
 from aisduck.reporter import Reporter
 from aisduck.settings import Settings
-from aisduck.store.engine import Connection, scalar
-from aisduck.store.schema import stored_name
+from aisduck.store.engine import Connection, load_spatial, scalar, setting
+from aisduck.store.schema import of_files, stored_name
 from aisduck.templates import identifier, literal
 from aisduck.thresholds.limits import Limits
 
@@ -30,13 +29,21 @@ class Workshop:
     The filters and length bins are those it was opened with.
     """
 
-    def __init__(self, top: Space, fleet: Fleet, traits: steps.Traits, reporter: Reporter) -> None:
+    def __init__(
+        self,
+        top: Space,
+        fleet: Fleet,
+        traits: steps.Traits,
+        reporter: Reporter,
+        *,
+        is_plain: bool = False,
+    ) -> None:
         self.top = top
         self.fleet = fleet
         self.traits = traits
         self._reporter = reporter
         with reporter.stage("filter and pair"):
-            task = partial(steps.prepare, traits=traits)
+            task = steps.prepare_plainly if is_plain else partial(steps.prepare, traits=traits)
             self.filter_counts = sum(fleet.each("Filtering", task, steps.PREPARED), Counter())
 
     def fit(self, settings: Settings) -> Limits:
@@ -53,6 +60,8 @@ class Workshop:
         """Make `tracks`, `track_points`, `outliers`, `stops` and `voyages`."""
         task = partial(steps.finish, settings=settings, limits=limits, traits=self.traits)
         with self._reporter.stage("tracks and stops"):
+            # Loading takes memory, which the buckets may leave none of.
+            load_spatial(self.top.con)
             return self._counts(self.fleet.each("Building tracks", task, steps.FINISHED))
 
     def _counts(self, parts: list[Counter[str]]) -> Counter[str]:
@@ -66,15 +75,22 @@ class Workshop:
 
 
 @contextmanager
-def scratch(con: Connection, settings: Settings) -> Iterator[Space]:
-    """A space in memory, which spills to disk at the memory limit, with the stored inputs in it."""
+def scratch(
+    con: Connection, settings: Settings, files: Collection[int] | None = None
+) -> Iterator[Space]:
+    """A space in memory, which spills to disk at the memory limit.
+
+    It has the stored inputs in it: all, or those of `files`.
+    """
     catalog = f"scratch_{uuid4().hex[:8]}"
     con.execute(f"attach ':memory:' as {catalog} (read_write)")
     try:
         top = Space(con, f"{catalog}.main", settings, max_rows=0)
         for name in ("positions", "static_reports", "files", "file_vessels"):
-            top.define("view", name, f"from {stored(con, name)}")
-        yield top
+            table = stored(con, name)
+            top.define("view", name, f"from {table}" if files is None else of_files(table, files))
+        with setting(con, "preserve_insertion_order", True):
+            yield top
     finally:
         with suppress(duckdb.Error):
             con.execute(f"detach {catalog}")
@@ -98,11 +114,13 @@ def local_workshop(
     reporter: Reporter,
     inputs: Mapping[str, str] | None = None,
     n_buckets: int | None = None,
+    *,
+    is_plain: bool = False,
 ) -> Iterator[Workshop]:
     """Work on `top`'s positions in threads.
 
     `inputs` names relations of `top` to use in place of `positions`, `vessels` and `sizes`, or
-    besides them. Each bucket sees its own vessels' rows of each.
+    besides them. Each bucket sees its own vessels' rows of each. `is_plain` takes no short cut.
     """
     con = top.con
     names = {"positions": "positions", "vessels": "vessels", "sizes": "vessels", **(inputs or {})}
@@ -111,11 +129,11 @@ def local_workshop(
         folder = stack.enter_context(_folder(con))
         with reporter.stage("divide"):
             queries = bucket_queries(con, top.ref(names.pop("positions")), layout, folder)
-        buckets = []
+        buckets, kind = [], PlainSpace if is_plain else Space
         for query, first, last in zip(queries, layout.firsts, layout.lasts, strict=True):
             schema = f"{top.schema.removesuffix('.main')}.bucket_{uuid4().hex[:8]}"
             con.execute(f"create schema {schema}")
-            bucket = Space(stack.enter_context(con.cursor()), schema, top.settings, layout.max_rows)
+            bucket = kind(stack.enter_context(con.cursor()), schema, top.settings, layout.max_rows)
             bucket.con.execute("set enable_progress_bar = false")
             bucket.define("view", "positions", query)
             bucket.define("view", "files", f"from {top.ref('files')}")
@@ -128,7 +146,7 @@ def local_workshop(
         buckets = [buckets[n] for n in sorted(range(len(buckets)), key=is_usual.__getitem__)]
         fleet = LocalFleet(con, buckets, layout.n_workers, reporter)
         fleet.is_small = len(buckets) == 1 and layout.sizes[0] <= layout.max_rows
-        yield Workshop(top, fleet, traits, reporter)
+        yield Workshop(top, fleet, traits, reporter, is_plain=is_plain)
 
 
 @contextmanager
@@ -139,14 +157,15 @@ def workshop(
     *,
     mmsis: Sequence[int] | None = None,
     positions: str | None = None,
+    files: Collection[int] | None = None,
     n_buckets: int | None = None,
 ) -> Iterator[Workshop]:
-    """Try methods on the stored positions, on some vessels' only, or on another relation.
+    """Try methods on the stored positions, on some vessels' or files' only, or on another relation.
 
     Works on a read-only connection. `positions` is the full name of a relation shaped like
     the table; it must not be temporary, because each bucket has its own connection.
     """
-    with scratch(con, settings) as top:
+    with scratch(con, settings, files) as top:
         if positions is not None or mmsis is not None:
             rows = f"from {positions or stored(con, 'positions')}"
             if mmsis is not None:
@@ -163,14 +182,8 @@ def workshop(
 @contextmanager
 def _folder(con: Connection) -> Iterator[Path]:
     """A folder for buckets' rows. It is made only if needed, and is gone afterwards."""
-    query = "select path, readonly from duckdb_databases() where database_name = current_database()"
-    path, is_read_only = con.execute(query).fetchall()[0]
-    if path and not is_read_only:
-        # Beside the file there is room, and the next build clears what a killed one left.
-        folder = Path(f"{path}.buckets.tmp")
-        shutil.rmtree(folder, ignore_errors=True)
-    else:
-        folder = Path(tempfile.gettempdir(), f"aisduck-{uuid4().hex}")
+    # Among what DuckDB spills, it is cleared after a kill too.
+    folder = Path(scalar(con, "select current_setting('temp_directory')"), f"buckets-{uuid4().hex}")
     try:
         yield folder
     finally:

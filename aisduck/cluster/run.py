@@ -8,6 +8,7 @@ from pathlib import Path
 
 from aisduck.build.buckets import BYTES_PER_ROW
 from aisduck.build.builder import complete
+from aisduck.build.publish import warn_of_losses
 from aisduck.build.space import Space
 from aisduck.build.workshop import Workshop, make_vessels, scratch
 from aisduck.cluster.fleet import ClusterFleet
@@ -55,6 +56,7 @@ class ClusterRun:
         """Build tracks from all the database's files, and publish them."""
         con, site, is_kept = self._con, self._site([]), self._cluster.keep_parquet
         folder = site.folder
+        warn_of_losses(con, self._reporter)
         self._loader(site).share_stored_files()
         query = f"select list(file_id order by file_id) from ({render('cluster/files')})"
         keys = scalar(con, query)

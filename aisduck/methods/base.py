@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections import Counter
+from typing import ClassVar
 
 from aisduck.build.fleet import Fleet
 from aisduck.build.space import Space
@@ -14,6 +15,8 @@ class Method(ABC):
 
     # Whether its thresholds come from the data, and not from options.
     learns = False
+    # A template that gives reports a reason to be dropped before any test.
+    screen: ClassVar[str | None] = None
 
     @property
     @abstractmethod
@@ -29,14 +32,17 @@ class Method(ABC):
         """Define the view `cuts`, with the columns that sql/split/segments.sql reads."""
 
     @abstractmethod
-    def assign(self, bucket: Space, limits: Limits) -> Counter[str]:
-        """Make `outliers` (mmsi, ts, lat, lon, reason) and `marked_points`.
+    def assign(self, bucket: Space, limits: Limits) -> None:
+        """Make `spans` (sql/split/spans.sql) and `verdicts`. It may fill `shared_vessels`.
 
-        `marked_points` has mmsi, ts, lat, lon, sog, cog, starts_track, cut and next_cut, with each
-        track's reports together and in time order, vessel by vessel. The `cut` of a track's first
-        report and the `next_cut` of its last say why it began and ended; 0 is the edge of the data.
-        It may fill `shared_vessels`. It counts `pairs`, `split_points`, `segments`, `cut.NAME`.
+        `verdicts` covers `self.legs` with rows like those of `spans`, and adds a `reason` to drop
+        those reports, or else their `track_no`, from 1 for each vessel, and `starts_track`.
         """
+
+    @property
+    def legs(self) -> str:
+        """The relation that it cuts."""
+        return "surviving_legs" if self.screen else "legs"
 
     def rejoins(self, counts: Counter[str]) -> int | None:
         """How many segments were joined to an earlier one, if the method counts that."""

@@ -1,14 +1,13 @@
 """Methods that judge each leg against fixed ranges: the α-method and the paper's baselines."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import ClassVar
 
 from aisduck.build.fleet import Fleet
 from aisduck.build.space import Space
 from aisduck.methods.base import Method
 from aisduck.settings import Settings
-from aisduck.store.engine import scalar
 from aisduck.thresholds.fit import fit
 from aisduck.thresholds.limits import TESTS, Limits, Threshold
 
@@ -18,47 +17,33 @@ class Splitting(Method):
 
     tests: ClassVar[Mapping[str, str]] = {}
     rejoin_metrics: ClassVar[tuple[str, ...]] = ()
-    # A template that gives reports a reason to be dropped before any test.
-    screen: ClassVar[str | None] = None
     drops_lone_reports = True
 
     @property
     def cuts(self) -> tuple[str, ...]:
         return tuple(self.tests)
 
-    @property
-    def _legs(self) -> str:
-        return "surviving_legs" if self.screen else "legs"
-
     def define(self, space: Space, limits: Limits) -> None:
-        legs = self._legs
+        self._define(space, limits, space.view)
+
+    def _define(self, space: Space, limits: Limits, make_legs: Callable[..., None]) -> None:
         if self.screen:
             space.view(self.screen, name="judged_reports")
             space.view("build/kept", {"rows": "judged_reports"}, name="survivors")
-            space.view("pairs/legs", {"binned_positions": "survivors"}, name=legs)
-        space.view("split/cuts", {"legs": legs}, tests=self.tests, limits=limits)
+            make_legs("pairs/legs", {"binned_positions": "survivors"}, name=self.legs)
+        space.view("split/cuts", {"legs": self.legs}, tests=self.tests, limits=limits)
 
-    def assign(self, bucket: Space, limits: Limits) -> Counter[str]:
-        self.define(bucket, limits)
-        bucket.table("split/segment_starts", drops_lone_reports=self.drops_lone_reports)
-        sources = ["segment_starts", "judged_reports"] if self.screen else ["segment_starts"]
-        bucket.table("split/outliers", sources=sources)
-        bucket.view(
+    def assign(self, bucket: Space, limits: Limits) -> None:
+        self._define(bucket, limits, bucket.table)
+        bucket.table("split/spans", {"legs": self.legs})
+        bucket.table(
             "split/rejoined",
-            name="marked_points",
+            {"legs": self.legs},
+            name="verdicts",
             limits=limits,
             rejoin_metrics=self.rejoin_metrics,
             drops_lone_reports=self.drops_lone_reports,
         )
-        counts: Counter[str] = Counter()
-        for cut, n in bucket.con.execute(bucket.sql("split/cut_counts")).fetchall():
-            counts["segments"] += n
-            counts["split_points"] += n if cut else 0
-            counts.update(
-                {f"cut.{test}": n for bit, test in enumerate(self.tests) if cut >> bit & 1}
-            )
-        counts["pairs"] = scalar(bucket.con, f"select count(gap_s) from {bucket.ref(self._legs)}")
-        return counts
 
     def rejoins(self, counts: Counter[str]) -> int:
         return counts["segments"] - counts["dropped.lone_report"] - counts["tracks"]

@@ -5,6 +5,7 @@ from contextlib import contextmanager, suppress
 
 import duckdb
 
+from aisduck.interrupts import uninterrupted
 from aisduck.store.engine import Connection, scalar, single_threaded, transaction
 
 # Free room that is not worth writing the tables twice: 2 MB, or a tenth of the file.
@@ -21,20 +22,25 @@ def written_once(con: Connection) -> Iterator[None]:
     try:
         with transaction(con):
             yield
-        con.execute("checkpoint")
-        # What one checkpoint frees, only the next cuts off, and that one needs a change to write.
-        con.execute("update aisduck_work.format set format_version = format_version; checkpoint")
+        with uninterrupted():
+            con.execute("checkpoint")
+            # What one checkpoint frees, only the next cuts off, and that needs a change to write.
+            con.execute("update aisduck_work.format set format_version = format_version")
+            con.execute("checkpoint")
     finally:
         with suppress(duckdb.Error):
             con.execute("reset max_vacuum_tasks")
 
 
-def reclaim(con: Connection, large: Callable[[], None], small: Callable[[], None]) -> None:
+def reclaim(
+    con: Connection, large: Callable[[], None], small: Callable[[], None], audit: Callable[[], None]
+) -> None:
     """Give back the room of tables that were replaced inside `written_once`.
 
     The new tables had to be written behind the old ones, and a file shrinks only at its end.
     Written once more, they move into the hole: first the `large` ones, since the hole may be a few
     blocks short, and then the `small` ones, which can use the room that those have left.
+    `audit` must pass each time.
     """
     for write_again in (large, small):
         if not _has_much_room(con):
@@ -42,6 +48,7 @@ def reclaim(con: Connection, large: Callable[[], None], small: Callable[[], None
         # Several threads leave part-filled blocks behind, which would overflow the hole.
         with single_threaded(con), written_once(con):
             write_again()
+            audit()
 
 
 def _has_much_room(con: Connection) -> bool:

@@ -1,8 +1,11 @@
 """Creates the tables."""
 
+import re
+from collections.abc import Collection
+
 from aisduck.store.comments import describe
 from aisduck.store.engine import Connection, scalar, transaction
-from aisduck.templates import WORK_SCHEMA, render
+from aisduck.templates import WORK_SCHEMA, literal, render
 
 FORMAT_VERSION = 1
 
@@ -10,7 +13,7 @@ INGEST_TABLES = ("files", "positions", "static_reports", "rejects")
 # What a build makes bucket by bucket, and what it makes for all vessels at once.
 BUCKET_TABLES = ("track_points", "tracks", "outliers", "stops", "voyages", "spells")
 BUILD_TABLES = ("vessels", "thresholds", *BUCKET_TABLES)
-_WORK_TABLES = ("format", "file_vessels", "sightings", "parquet_files", "spells")
+_WORK_TABLES = ("format", "file_vessels", "sightings", "parquet_files", "spells", "filter_tally")
 PUBLIC_VIEWS = (
     "filtered_positions",
     "clean_positions",
@@ -25,6 +28,16 @@ PUBLIC = frozenset({*INGEST_TABLES, *BUILD_TABLES, "runs", *PUBLIC_VIEWS} - {*_W
 def stored_name(name: str) -> str:
     """A table or view of the file, with its schema."""
     return f"{'main' if name in PUBLIC else WORK_SCHEMA}.{name}"
+
+
+def column_names(name: str) -> list[str]:
+    """The columns that aisduck gives one of its tables."""
+    return re.findall(r"^ +(\w+) ", render(f"schema/{name}"), re.MULTILINE)
+
+
+def of_files(relation: str, files: Collection[int]) -> str:
+    """The query for the rows that came from these files."""
+    return f"from {relation} where file_id in (select unnest({literal(sorted(files))}::integer[]))"
 
 
 def create(con: Connection) -> None:

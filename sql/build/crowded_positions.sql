@@ -1,7 +1,24 @@
 -- One row per report that has another of its vessel less than 2 s away.
 -- Only these can be `duplicate` or `same_time`, so only these are sorted again.
+with
+
+neighbours as (
+    select
+        rowid as row_id,
+        lag(rowid) over () as prev_row_id,
+        lag(mmsi) over () = mmsi and epoch_us(ts) - lag(epoch_us(ts)) over () < 2000000 as is_close
+    from {{ ref('sorted_positions') }}
+    where reason is null
+),
+
+crowded as (
+    select unnest([prev_row_id, row_id]) as row_id
+    from neighbours
+    where is_close
+)
+
 select
-    rowid as row_no,
+    rowid as row_id,
     mmsi,
     ts,
     lat,
@@ -11,7 +28,4 @@ select
     second,
     reason
 from {{ ref('sorted_positions') }}
-where reason is null
-qualify
-    (lag(mmsi) over () = mmsi and epoch_us(ts) - lag(epoch_us(ts)) over () < 2000000)
-    or (lead(mmsi) over () = mmsi and lead(epoch_us(ts)) over () - epoch_us(ts) < 2000000)
+where rowid in (select crowded.row_id from crowded)

@@ -1,5 +1,6 @@
--- One row per position in a bucket, by vessel and time. This is the build's one large sort:
--- later steps read the rows in this order, with windows that need no sort of their own.
+-- One row per position in a bucket, by vessel and time. Later steps read the rows in this order,
+-- with windows that need no sort of their own.
+{% from 'macros.jinja' import tie_break %}
 select
     screened.mmsi,
     screened.ts,
@@ -14,9 +15,4 @@ select
     vessels.length_bin_m
 from {{ ref('screened_positions') }} as screened
 left join {{ ref('vessels') }} as vessels on screened.mmsi = vessels.mmsi
--- Reports at one instant go by the hash of their place, as in the views, and then of their speed.
--- One short key costs less than three long ones.
-order by
-    screened.mmsi,
-    screened.ts,
-    (hash(screened.lat, screened.lon) >> 16 << 16) + (hash(screened.sog) & 65535)
+order by screened.mmsi, screened.ts, {{ tie_break() }}

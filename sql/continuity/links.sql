@@ -1,4 +1,4 @@
--- One row per proposed link from one report to a later one, in the same order: how well it fits.
+-- One row per proposed link from one report to a later one: how well it fits.
 -- `proposals` is an Arrow table with the columns of motion.sql for both reports.
 {% from 'continuity/reckoning.jinja' import reckon, reported_doubt_m_s %}
 with
@@ -6,6 +6,7 @@ with
 {{ reckon('proposals', top_speed_kn, by_own_clock=true) }}
 
 select
+    link_no,
     step_s,
     surprise,
     is_lost,

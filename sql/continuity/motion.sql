@@ -17,7 +17,7 @@ leg_velocities as (
         {{ wrapped('lon - lag(lon) over by_vessel') }} * cos(radians(lat)) * scale as leg_east,
         (lat - lag(lat) over by_vessel) * scale as leg_north
     from {{ ref('legs') }}
-    window by_vessel as ({{ in_vessel_order }})
+    window by_vessel as ({{ presorted('partition by mmsi order by row_no') }})
 ),
 
 surrounded as (
@@ -28,17 +28,14 @@ surrounded as (
             when sog is null or cog is null
                 then [
                     {% for shift, n in around %}
-                    case
-                        when {{ shift }}(mmsi, {{ n }}) over by_vessel = mmsi
-                            then {{ shift }}(leg_{{ axis }}, {{ n }}) over by_vessel
-                    end,
+                    {{ shift }}(leg_{{ axis }}, {{ n }}) over by_vessel,
                     {% endfor %}
                     leg_{{ axis }}
                 ]
         end as legs_{{ axis }},
         {% endfor %}
     from leg_velocities
-    window by_vessel as ({{ in_vessel_order }})
+    window by_vessel as (partition by mmsi order by row_no)
 ),
 
 derived as (
@@ -71,6 +68,7 @@ moving as (
 
 select
     mmsi,
+    row_no,
     ts,
     gap_s,
     epoch_us(ts) / 1e6 as time_s,
@@ -89,3 +87,6 @@ select
     end as doubt_m_s,
     {{ upper_bound(limits, 'noise_m') }} as noise_m
 from moving
+{% if derives_velocity and is_presorted %}
+order by mmsi, row_no
+{% endif %}

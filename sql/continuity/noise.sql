@@ -10,11 +10,12 @@ compared as (
         gap_s,
         distance_nm * 1852 as run_m,
         -- Without SOG, the leg before stands in for it.
-        coalesce(speed_deviation_kn, lag(speed_kn) over () - speed_kn) as deviation_kn,
+        coalesce(speed_deviation_kn, lag(speed_kn) over by_vessel - speed_kn) as deviation_kn,
         speed_kn <= {{ top_speed_kn | literal }}
         and coalesce(speed_change_kn, 0) <= 1
         and coalesce(abs(turn_rate_deg_s) * gap_s, 0) <= 10 as is_steady
     from {{ ref('legs') }}
+    window by_vessel as ({{ presorted('partition by mmsi order by row_no') }})
 )
 
 select

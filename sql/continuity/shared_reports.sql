@@ -1,7 +1,10 @@
--- One row per report of an MMSI that several ships use, in the order of `legs`.
+-- One row per report of an MMSI that several ships use, by vessel and time.
 select
     mmsi,
+    row_no,
     {% for column in motion %}
     {{ column }},
     {% endfor %}
-from {{ ref('shared_motion') }}
+from {{ ref('motion') }}
+where mmsi in (select shared.mmsi from {{ ref('shared_vessels') }} as shared)
+order by mmsi, row_no

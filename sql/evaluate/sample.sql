@@ -9,4 +9,4 @@ select
     coalesce(second, -1) as second,
     coalesce(sog, case when speed_kn <= 50 then speed_kn end, 0) as speed_kn
 from {{ ref('legs') }}
-order by mmsi, ts
+order by mmsi, row_no

@@ -1,20 +1,27 @@
 -- One row per track, with the line through its points; in parts where it crosses 180°.
-{% from 'macros.jinja' import line %}
+{% from 'macros.jinja' import in_order, line %}
 with
 
 grouped as (
     select
         track_id,
-        list_grade_up(list(ts)) as time_order,
-        list_select(list(lon), time_order) as lons,
-        list_select(list(lat), time_order) as lats
+        list({ 'ts': ts, 'lon': lon, 'lat': lat }) as fixes
     from {{ ref('points') }}
     group by track_id
+),
+
+ordered as (
+    select
+        track_id,
+        {{ in_order('fixes', 'ts') }} as vertices,
+        list_transform(vertices, lambda v: v.lon) as lons,
+        list_transform(vertices, lambda v: v.lat) as lats
+    from grouped
 )
 
 select
-    grouped.track_id,
-    coalesce(crossing_lines.geom, {{ line('grouped.lons', 'grouped.lats') }}) as geom
-from grouped
+    ordered.track_id,
+    coalesce(crossing_lines.geom, {{ line('ordered.lons', 'ordered.lats') }}) as geom
+from ordered
 left join {{ ref('crossing_lines') }} as crossing_lines
-    on grouped.track_id = crossing_lines.track_id
+    on ordered.track_id = crossing_lines.track_id

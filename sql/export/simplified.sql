@@ -23,9 +23,7 @@ unwrapped as materialized (
 outlines as (
     select
         track_id,
-        list_select(
-            list(concat_ws(' ', x, lat, vertex_no)), list_grade_up(list(vertex_no))
-        ) as vertices
+        list(concat_ws(' ', x, lat, vertex_no) order by vertex_no) as vertices
     from unwrapped
     group by track_id
 ),

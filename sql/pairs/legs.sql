@@ -1,11 +1,13 @@
 -- One row per clean report, with the metrics of the leg that ends at it; they are NULL at a
 -- vessel's first report. The formulas are in macros.jinja, because rejoin uses them too.
-{% from 'macros.jinja' import metric %}
+-- `row_no` rises by one from each of a vessel's reports to the next.
+{% from 'macros.jinja' import metric, tie_break %}
 with
 
 neighbours as (
     select
         mmsi,
+        row_number() over by_vessel as row_no,
         ts,
         lat,
         lon,
@@ -18,7 +20,7 @@ neighbours as (
         case when has_prev then lag({{ column }}) over by_vessel end as prev_{{ column }},
         {% endfor %}
     from {{ ref('binned_positions') }}
-    window by_vessel as ({{ in_vessel_order }})
+    window by_vessel as ({{ presorted('partition by mmsi order by ts, ' ~ tie_break()) }})
 ),
 
 measured as (
@@ -31,6 +33,7 @@ measured as (
 
 select
     mmsi,
+    row_no,
     ts,
     lat,
     lon,

@@ -47,8 +47,8 @@ pieces as (
         min(ts) as start_ts,
         max(ts) as end_ts,
         count(*) as n_points,
-        list_select(list(lon), list_grade_up(list(ts))) as lons,
-        list_select(list(lat), list_grade_up(list(ts))) as lats
+        list(lon order by ts) as lons,
+        list(lat order by ts) as lats
     from numbered
     group by track_id, piece_no
 ),

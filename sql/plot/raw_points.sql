@@ -33,4 +33,4 @@ left join {{ ref('periods') }} as periods on clean.mmsi = periods.mmsi
 where
     clean.ts between periods.start_ts and periods.end_ts
     or not (sampling.is_sampled or {{ is_framed | literal }})
-order by clean.mmsi, clean.ts
+order by clean.mmsi, clean.ts, clean.lat, clean.lon

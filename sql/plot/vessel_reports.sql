@@ -31,4 +31,4 @@ where
     {% if end %}
     and ts < {{ end | literal }}
     {% endif %}
-order by ts
+order by ts, lat, lon

@@ -1,6 +1,7 @@
--- One row per combination of failed tests, with the number of segments that begin so.
+-- One row per combination of failed tests: the segments that begin so, and their reports.
 select
     cut,
-    count(*) as n
-from {{ ref('segment_starts') }}
+    count(*) as n_segments,
+    sum(n_reports) as n_reports
+from {{ ref('spans') }}
 group by all

@@ -15,8 +15,5 @@ select
     {% for test in tests %}
     cut & {{ 2 ** loop.index0 }} > 0 as cut_{{ test }},
     {% endfor %}
-    gap_s is null or cut > 0 as starts_segment,
-    lead(gap_s is null or cut > 0, 1, true) over by_vessel as ends_segment,
-    lead(cut, 1, 0) over by_vessel as next_cut
+    gap_s is null or cut > 0 as starts_segment
 from tested
-window by_vessel as ({{ in_vessel_order }})

@@ -8,7 +8,7 @@ numbered as (
         *,
         count(case when starts_segment then 1 end) over so_far as segment_no
     from {{ ref('cuts') }}
-    window so_far as ({{ in_vessel_order }} rows unbounded preceding)
+    window so_far as (partition by mmsi order by row_no)
 )
 
 select

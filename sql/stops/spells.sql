@@ -1,5 +1,5 @@
 -- One row per spell: consecutive reports of a vessel in one clock hour, all still or all moving.
-{% from 'macros.jinja' import haversine_nm, reason, wrapped %}
+{% from 'macros.jinja' import haversine_nm, reason, tie_break, wrapped %}
 {# Whether the vessel is still, as at the report before, but further from it than the radius.
    A degree is never more than 112 km, which spares most rows the trigonometry. #}
 {% macro is_displaced() -%}
@@ -15,32 +15,39 @@ with
 
 -- A fast run need only show that the ship has left, so one report a minute is enough after the
 -- first four. Of those, the step after next may skip two.
-telling as (
+runs as (
     select
         mmsi,
+        row_number() over by_vessel as row_no,
         ts,
         lat,
         lon,
         is_still,
-        is_fast
+        is_fast,
+        coalesce(
+            is_fast and lag(mmsi, 4) over by_vessel = mmsi
+            {% for n in [1, 2, 3, 4] %}
+            and lag(is_fast, {{ n }}) over by_vessel
+            {% endfor %}
+            and lag(epoch_us(ts) // 60000000) over by_vessel = epoch_us(ts) // 60000000,
+            false
+        ) as is_needless
     from {{ ref('sorted_positions') }}
     where reason is null or reason >= {{ reason('too_slow') }}
-    qualify not coalesce(
-        is_fast and lag(is_fast, 1) over () and lag(is_fast, 2) over ()
-        and lag(is_fast, 3) over () and lag(is_fast, 4) over () and lag(mmsi, 4) over () = mmsi
-        and lag(epoch_us(ts) // 60000000) over () = epoch_us(ts) // 60000000,
-        false
-    )
+    window by_vessel as ({{ presorted('partition by mmsi order by ts, ' ~ tie_break()) }})
 ),
 
 neighbours as (
     select
         *,
-        is_still and lag(is_still) over () and lag(mmsi) over () = mmsi as stays_still,
-        lag(ts) over () as prev_ts,
-        lag(lat) over () as prev_lat,
-        lag(lon) over () as prev_lon
-    from telling
+        is_still and lag(is_still) over by_vessel and lag(mmsi) over by_vessel = mmsi
+            as stays_still,
+        lag(ts) over by_vessel as prev_ts,
+        lag(lat) over by_vessel as prev_lat,
+        lag(lon) over by_vessel as prev_lon
+    from runs
+    where not is_needless
+    window by_vessel as ({{ presorted('partition by mmsi order by row_no') }})
 ),
 
 compared as (
@@ -51,72 +58,87 @@ compared as (
 ),
 
 -- A still ship cannot jump. False positions come in short runs, so skip three reports.
-believed as (
-    select * exclude (stays_still, prev_lat, prev_lon)
+doubted as (
+    select
+        * exclude (stays_still, prev_lat, prev_lon),
+        jump_ts is not null
+        {% for n in [1, 2] %}
+        or coalesce(
+            lag(mmsi, {{ n }}) over by_vessel = mmsi
+            and epoch_us(ts) - epoch_us(lag(jump_ts, {{ n }}) over by_vessel) < 20 * 60 * 1000000,
+            false
+        )
+        {% endfor %}
+            as is_doubted
     from compared
-    qualify
-        jump_ts is null
-        and not coalesce(
-            lag(mmsi, 1) over () = mmsi
-            and epoch_us(ts) - epoch_us(lag(jump_ts, 1) over ()) < 20 * 60 * 1000000,
-            false
-        )
-        and not coalesce(
-            lag(mmsi, 2) over () = mmsi
-            and epoch_us(ts) - epoch_us(lag(jump_ts, 2) over ()) < 20 * 60 * 1000000,
-            false
-        )
+    window by_vessel as ({{ presorted('partition by mmsi order by row_no') }})
 ),
 
 marked as (
     select
         mmsi,
+        row_no,
         ts,
         lat,
         lon,
         is_still,
         is_fast,
-        is_still and lag(is_still) over () as stays_still,
-        lag(lat) over () as prev_lat,
-        lag(lon) over () as prev_lon,
+        is_still and lag(is_still) over by_vessel as stays_still,
+        lag(lat) over by_vessel as prev_lat,
+        lag(lon) over by_vessel as prev_lon,
         coalesce(
             {{ is_displaced() }}
-            or lag(mmsi) over () != mmsi
-            or lag(is_still) over () != is_still
-            or lag(epoch_us(ts) // 3600000000) over () != epoch_us(ts) // 3600000000,
+            or lag(mmsi) over by_vessel != mmsi
+            or lag(is_still) over by_vessel != is_still
+            or lag(epoch_us(ts) // 3600000000) over by_vessel != epoch_us(ts) // 3600000000,
             true
         ) as starts_spell
-    from believed
+    from doubted
+    where not is_doubted
+    window by_vessel as ({{ presorted('partition by mmsi order by row_no') }})
+),
+
+believed as materialized (
+    select * exclude (stays_still, prev_lat, prev_lon) from marked
 ),
 
 -- Longitudes are taken from the spell's first, so that a spell can lie across 180°.
+starts as (
+    select
+        mmsi,
+        row_no as spell_no,
+        lon as first_lon
+    from believed
+    where starts_spell
+),
+
 numbered as (
     select
-        *,
-        count(case when starts_spell then 1 end) over so_far as spell_no,
-        last_value(case when starts_spell then lon end ignore nulls) over so_far as first_lon
-    from marked
-    window so_far as ({{ in_vessel_order }} rows unbounded preceding)
+        believed.*,
+        starts.spell_no,
+        starts.first_lon
+    from believed
+    asof join starts on believed.mmsi = starts.mmsi and believed.row_no >= starts.spell_no
 ),
 
 grouped as (
     select
+        mmsi,
         spell_no,
-        any_value(mmsi) as mmsi,
+        is_still,
+        first_lon,
         min(ts) as start_ts,
         max(ts) as end_ts,
-        any_value(is_still) as is_still,
         count(*) as n_reports,
         count(case when is_fast then 1 end) as n_fast,
         avg((lat * 1e9)::bigint) / 1e9 as lat,
         min(lat) as south,
         max(lat) as north,
-        any_value(first_lon) as first_lon,
         avg(({{ wrapped('lon - first_lon') }} * 1e9)::bigint) / 1e9 as mean_offset,
         min({{ wrapped('lon - first_lon') }}) as least_offset,
         max({{ wrapped('lon - first_lon') }}) as greatest_offset
     from numbered
-    group by spell_no
+    group by mmsi, spell_no, is_still, first_lon
 )
 
 select

@@ -1,47 +1,42 @@
--- One row per report in a track, with the track's id: a running count of the track starts.
--- The input has each track's reports together and in time order, vessel by vessel.
+-- One row per report in a track, track by track and in time order.
+-- `cut` and `next_cut` are those before and after the report's segment.
 {% from 'macros.jinja' import vessel_serial %}
 with
-
-counted as (
-    select
-        *,
-        count(case when starts_track then 1 end) over so_far as n_starts,
-        coalesce(lag(mmsi) over () != mmsi, true) as starts_vessel
-    from {{ ref('marked_points') }}
-    window so_far as ({{ in_vessel_order }} rows unbounded preceding)
-),
-
-numbered as (
-    select
-        *,
-        n_starts + 1
-        - last_value(case when starts_vessel then n_starts end ignore nulls) over so_far as track_no
-    from counted
-    window so_far as ({{ in_vessel_order }} rows unbounded preceding)
-),
 
 -- An incremental build numbers on from the tracks that it keeps.
 continued as (
     {% if is_incremental %}
-    select numbered.* replace (numbered.track_no + restarts.n_earlier_tracks as track_no)
-    from numbered
-    inner join {{ ref('restarts') }} as restarts on numbered.mmsi = restarts.mmsi
-    order by numbered.mmsi, numbered.ts
+    select verdicts.* replace (verdicts.track_no + restarts.n_earlier_tracks as track_no)
+    from {{ ref('verdicts') }} as verdicts
+    inner join {{ ref('restarts') }} as restarts on verdicts.mmsi = restarts.mmsi
     {% else %}
-    select * from numbered
+    select * from {{ ref('verdicts') }}
     {% endif %}
+),
+
+members as (
+    select
+        mmsi,
+        unnest(range(row_no, row_no + n_reports)) as member_no,
+        case when starts_track then row_no end as start_no,
+        track_no::integer as track_no,
+        cut,
+        next_cut
+    from continued
+    where reason is null
 )
 
 select
-    {{ vessel_serial('track_no') }} as track_id,
-    mmsi,
-    ts,
-    lat,
-    lon,
-    sog,
-    cog,
-    starts_track,
-    cut,
-    next_cut
-from continued
+    {{ vessel_serial('members.track_no', 'legs.mmsi') }} as track_id,
+    legs.mmsi,
+    legs.ts,
+    legs.lat,
+    legs.lon,
+    legs.sog,
+    legs.cog,
+    legs.row_no is not distinct from members.start_no as starts_track,
+    members.cut,
+    members.next_cut
+from {{ ref('legs') }} as legs
+inner join members on legs.mmsi = members.mmsi and legs.row_no = members.member_no
+order by legs.mmsi, members.track_no, legs.row_no

@@ -56,9 +56,10 @@ class Reckoner:
             part = slice(start, start + _LINKS_PER_QUERY)
             columns = {f"prev_{name}": reports[name][earlier[part]] for name in MOTION}
             columns |= {name: reports[name][later[part]] for name in MOTION}
+            columns["link_no"] = np.arange(len(earlier[part]))
             with lend(self._con, "proposals", columns):
                 found = fetch(self._con, self._query)
-            result[:, part] = [found[name] for name in Links._fields]
+            result[:, start + found["link_no"]] = [found[name] for name in Links._fields]
         return Links(*result)
 
 

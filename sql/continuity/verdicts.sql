@@ -1,0 +1,16 @@
+-- One row per segment, with the number of its track or its reason to be dropped.
+-- `decided` is an Arrow table. Its `track` rises with a vessel's tracks, or is a reason's code.
+select
+    mmsi,
+    row_no,
+    n_reports,
+    cut::smallint as cut,
+    next_cut::smallint as next_cut,
+    case track
+        {% for code, reason in reasons.items() %}
+        when {{ code | literal }} then {{ reason | literal }}
+        {% endfor %}
+    end as reason,
+    row_no = min(row_no) over (partition by mmsi, track) as starts_track,
+    dense_rank() over (partition by mmsi, track < 0 order by track) as track_no
+from decided
