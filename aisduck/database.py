@@ -3,18 +3,22 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 from types import TracebackType
 from typing import TYPE_CHECKING, Any, Self
 
-from aisduck.arguments import number, numbers, several, utc
+from aisduck.arguments import number, numbers, several, utc, whole_number
 from aisduck.build import builder
 from aisduck.build.runs import last_run
 from aisduck.build.views import define_views
 from aisduck.errors import AisduckError, UsageError
 from aisduck.explain import Explanation, explain
+from aisduck.interrupts import uninterrupted
+from aisduck.outputs import check_output
 from aisduck.reporter import Reporter
 from aisduck.settings import METHODS, Settings
+from aisduck.store import leases
 from aisduck.store.engine import Connection, load_spatial, transaction
 from aisduck.store.file import open_file
 from aisduck.store.schema import is_view
@@ -24,6 +28,7 @@ from aisduck.thresholds.limits import Limits, Threshold
 if TYPE_CHECKING:
     import pyarrow as pa
 
+    from aisduck.check import Check
     from aisduck.cluster.options import Cluster
     from aisduck.cluster.run import ClusterRun
     from aisduck.compare import Comparison
@@ -59,14 +64,19 @@ class Database:
             threads=threads,
             memory_limit=memory_limit,
         )
-        # The views answer before the first build too, with the default filters.
-        if not read_only and not is_view(self.connection, "segments"):
-            with transaction(self.connection):
-                define_views(self.connection, Settings(), Limits())
+        try:
+            # The views answer before the first build too, with the default filters.
+            if not read_only and not is_view(self.connection, "segments"):
+                with uninterrupted(), transaction(self.connection):
+                    define_views(self.connection, Settings(), Limits())
+        except BaseException:
+            self.close()
+            raise
 
     def close(self) -> None:
         """Release the file, so that other programs can open it."""
-        self.connection.close()
+        with uninterrupted():
+            leases.close(self.connection)
 
     def __enter__(self) -> Self:
         return self
@@ -127,12 +137,9 @@ class Database:
         from aisduck.ingest.load import forget
 
         con = self._writable()
-        removed = forget(con, [str(file) for file in files])
-        if run := last_run(con):
-            # A thresholds file may be gone by now; the stored copy is not.
-            limits = None if run.settings.thresholds == "fit" else Limits.stored(con)
-            builder.build(con, run.settings, limits, self.reporter)
-        return removed
+        run = last_run(con)
+        rebuild = partial(builder.build_without, con, run, self.reporter) if run else None
+        return forget(con, [str(file) for file in files], rebuild)
 
     def build(self, settings: Settings | None = None, **options: Any) -> Summary:
         """Build tracks from what is stored. Give `Settings`, or its fields as keywords."""
@@ -164,7 +171,14 @@ class Database:
 
     def summary(self) -> Summary:
         """What the file holds, and where every line went."""
-        return summarise(self.connection)
+        return summarise(self.connection, self.path)
+
+    def check(self, sample: int | None = None) -> "Check":
+        """Compute the last build again the plain way, for all vessels or `sample`, and compare."""
+        from aisduck.check import check
+
+        n_vessels = None if sample is None else whole_number(sample, "--sample")
+        return check(self.connection, n_vessels, self.reporter)
 
     def settings(self) -> Settings:
         """The settings of the last build, or the defaults if there was none."""
@@ -180,6 +194,7 @@ class Database:
         from aisduck.plot.figures import write_figure
         from aisduck.plot.options import PlotOptions
 
+        check_output(self.connection, out)
         write_figure(self.connection, PlotOptions(kind, **options), Path(out), self.reporter)
 
     def compare(
@@ -215,6 +230,8 @@ class Database:
         from aisduck.thresholds.saved import write_saved
 
         self._require_positions()
+        if save is not None:
+            check_output(self.connection, save)
         rows = look_up(self.connection, numbers(alphas, "--alpha"), length_bins, self.reporter)
         if save is not None:
             write_saved(rows, save)
@@ -276,6 +293,7 @@ class Database:
         from aisduck.export.selection import Selection
 
         selection = Selection(what, where, include_rejected, resample, interpolation, simplify)
+        check_output(self.connection, path)
         return to_file(self.connection, Path(path), selection, self.reporter)
 
     def report(
@@ -285,11 +303,12 @@ class Database:
         from aisduck.report.options import ReportOptions
         from aisduck.report.page import write_report
 
+        check_output(self.connection, out)
         write_report(self.connection, ReportOptions(Path(out), tiles, tiles_credit), self.reporter)
 
     def query(self, sql: str, parameters: Any = None) -> "pa.Table":
         """The result of a query, as an Arrow table. Spatial functions are at hand."""
-        load_spatial(self.connection)
+        load_spatial(self.connection, if_available=True)
         return self.connection.execute(sql, parameters).to_arrow_table()
 
     def _writable(self) -> Connection:

@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 from datetime import datetime
+from pathlib import Path
 
 from aisduck.build.runs import Run, file_ids, last_run
+from aisduck.build.upgrade import rebuild_command, release_warning
 from aisduck.methods import method_named
 from aisduck.settings import Settings
 from aisduck.store.engine import Connection, records
@@ -75,13 +77,20 @@ class Summary:
     advice: list[str]
 
 
-def summarise(con: Connection) -> Summary:
+def summarise(con: Connection, db: Path | None = None) -> Summary:
     """Read the summary from the counts in the file, without touching the positions."""
     rejects = dict(con.execute(render("info/rejects")).fetchall())
     stored = Stored(rejects=rejects, **records(con, render("info/stored"))[0])
     run = last_run(con)
     built = _built(con, run) if run else None
-    return Summary(stored, built, _warnings(con, built), _advice(stored, built))
+    warnings, advice = _warnings(con, built), _advice(stored, built)
+    if run and (warning := release_warning(run)):
+        warnings.insert(0, warning)
+        advice = [
+            f"To rebuild what aisduck {run.aisduck_version} built, with the same options:\n"
+            + rebuild_command(run.settings, db)
+        ]
+    return Summary(stored, built, warnings, advice)
 
 
 def _built(con: Connection, run: Run) -> Built:

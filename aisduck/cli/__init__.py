@@ -11,7 +11,7 @@ from aisduck.cli.failures import describe_failure
 from aisduck.cli.imports import without_pandas
 
 # In the order of --help.
-_MODULES = "run load info sql thresholds compare evaluate near export plot report simulate"
+_MODULES = "run load info check sql thresholds compare evaluate near export plot report simulate"
 for _module in _MODULES.split():
     import_module(f"{__name__}.{_module}")
 

@@ -3,7 +3,7 @@
 import hashlib
 import os
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence, Set
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
@@ -21,7 +21,9 @@ from aisduck.ingest.read import Reading
 from aisduck.ingest.sources import Source, printable, stored_path
 from aisduck.ingest.storing import store_batches
 from aisduck.ingest.summary import FileSummary
+from aisduck.interrupts import is_interrupt
 from aisduck.reporter import Reporter
+from aisduck.shortages import shortage
 from aisduck.store.engine import Connection, thread_count, transaction
 from aisduck.store.linked import is_linked, relinking
 from aisduck.templates import render
@@ -29,6 +31,7 @@ from aisduck.templates import render
 # Names never decide how a file is read; only whether one that holds no AIS data is a failure.
 _DATA_NAME = re.compile(r"(?i)\.(csv|tsv|nmea|ais|jsonl|ndjson|parquet|gz|zst|bz2|xz|zip)$")
 _DOCUMENT_NAME = re.compile(r"(?i)^\W*_*(read_?me|licen[cs]e|copying|notice)|\.(md|pdf|html?|rst)$")
+_WRITE_ERRORS = (duckdb.IOException, duckdb.FatalException, duckdb.TransactionException)
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,8 @@ class FileOutcome:
 
 # Stores a source's rows, and gives their new file_id and their summary to be registered.
 Fill = Callable[[Source, ReadOptions], AbstractContextManager[tuple[int, FileSummary]]]
+# Builds tracks without some files, and calls their removal in the transaction that stores them.
+Rebuild = Callable[[Set[int], Callable[[], None]], None]
 
 
 def load_sources(
@@ -84,8 +89,24 @@ def load_table(
         return FileOutcome(name, "failed", str(error))
 
 
-def forget(con: Connection, targets: Sequence[str]) -> list[str]:
+def forget(con: Connection, targets: Sequence[str], rebuild: Rebuild | None = None) -> list[str]:
     """Take out the files with these paths or ids, or inside these folders or zip files."""
+    doomed = _find_files(con, targets)
+
+    def remove() -> None:
+        with relinking(con, is_wanted=is_linked(con)):
+            for file_id in doomed:
+                registry.remove(con, file_id)
+
+    if rebuild:
+        rebuild(doomed.keys(), remove)
+    else:
+        with transaction(con):
+            remove()
+    return list(doomed.values())
+
+
+def _find_files(con: Connection, targets: Sequence[str]) -> dict[int, str]:
     doomed: dict[int, str] = {}
     for target in map(str, targets):
         given, path = printable(target), stored_path(target)
@@ -105,10 +126,7 @@ def forget(con: Connection, targets: Sequence[str]) -> list[str]:
                     f"To take out their rows: aisduck forget {file_id}"
                 )
             doomed[file_id] = stored
-    with _plain_write_errors(), transaction(con), relinking(con, is_wanted=is_linked(con)):
-        for file_id in doomed:
-            registry.remove(con, file_id)
-    return list(doomed.values())
+    return doomed
 
 
 def _unread(source: Source, name: str, error: UnreadableError) -> FileOutcome:
@@ -173,17 +191,13 @@ def _plain_write_errors() -> Iterator[None]:
     kept = "The database holds all that it held before this file."
     try:
         yield
-    except duckdb.OutOfMemoryException as error:
-        raise AisduckError(f"Out of memory while loading. Raise --memory-limit. {kept}") from error
-    except (duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
-        raise AisduckError(
-            f"Cannot write to the database: {error}. {kept} "
-            "If the disk is full, make room and run the same command again."
-        ) from error
-    except (RuntimeError, duckdb.InterruptException) as error:
-        # This is how Ctrl-C comes out of a DuckDB query.
-        if "interrupt" in str(error).lower():
+    except (duckdb.Error, RuntimeError) as error:
+        if is_interrupt(error):
             raise KeyboardInterrupt from error
+        if lack := shortage(error):
+            raise AisduckError(lack.message(kept)) from error
+        if isinstance(error, _WRITE_ERRORS):
+            raise AisduckError(f"Cannot write to the database: {error}. {kept}") from error
         raise
 
 

@@ -1,0 +1,64 @@
+"""`aisduck check`."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from aisduck.cli.app import DEFAULT_DB, Db, Json, MemoryLimit, Threads, app, reading
+from aisduck.cli.summary import some
+from aisduck.cli.terminal import print_json, print_table
+from aisduck.errors import AisduckError
+
+if TYPE_CHECKING:
+    from aisduck.check import Check
+
+_MOST_ROWS, _MOST_NAMED = 40, 10
+
+
+@app.command()
+def check(
+    db: Db = DEFAULT_DB,
+    sample: Annotated[
+        int | None, typer.Option(metavar="N", help="Check only so many vessels.  [default: all]")
+    ] = None,
+    threads: Threads = None,
+    memory_limit: MemoryLimit = None,
+    as_json: Json = False,
+) -> None:
+    """Compute the result again the plain way, and compare.
+
+    Changes nothing. Exits with 1 if the stored tables differ, and names the vessels.
+    """
+    from aisduck.build.upgrade import rebuild_command
+
+    with reading(db, threads, memory_limit) as database:
+        result = database.check(sample=sample)
+        remedy = rebuild_command(database.settings(), db)
+    if as_json:
+        print_json(result)
+    else:
+        _print(result)
+    if not result.ok:
+        mmsis = result.differing_vessels
+        named = ", ".join(map(str, mmsis[:_MOST_NAMED])) + " ..." * (len(mmsis) > _MOST_NAMED)
+        where = f" for {some(len(mmsis), 'vessel')}: {named}" if mmsis else ""
+        raise AisduckError(f"The stored result is wrong{where}. Build it again with: {remedy}")
+
+
+def _print(result: "Check") -> None:
+    scope = ("a sample of " if result.is_sample else "") + some(result.vessels, "vessel")
+    print(f"Checked {scope}: {some(result.positions, 'position')}, {some(result.tracks, 'track')}.")
+    found = result.differences
+    if not found:
+        print("No differences.")
+        return
+    reports = [each for each in found if each.what == "reports"]
+    if lost := sum(each.missing for each in reports):
+        print(f"Lost: {some(lost, 'clean report')} in neither track_points nor outliers.")
+    print()
+    print_table(
+        ["Differs", "MMSI", "missing", "unexpected"],
+        [(d.what, d.mmsi, f"{d.missing:,}", f"{d.unexpected:,}") for d in found[:_MOST_ROWS]],
+    )
+    if len(found) > _MOST_ROWS:
+        print(f"... and {len(found) - _MOST_ROWS:,} more. --json lists all.")

@@ -1,0 +1,51 @@
+"""Keeps an output from taking the place of something that the database rests on."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from aisduck.errors import UsageError
+from aisduck.store.engine import Connection, scalar
+from aisduck.store.linked import is_linked
+
+_LOADED = """
+select path, stat from aisduck_work.sightings union select path, null from main.files order by all
+"""
+
+
+def check_output(con: Connection, path: str | Path) -> None:
+    """Refuse a loaded file, or one of the database's own, by any name or link."""
+    target = Path(os.path.realpath(Path(path).expanduser()))
+    if what := _part_of_database(con, target) or _loaded_file(con, target):
+        raise UsageError(f"{path} is {what} and was left as it is. Give another name.")
+
+
+def _part_of_database(con: Connection, target: Path) -> str | None:
+    query = "select path from duckdb_databases() where database_name = current_database()"
+    file = scalar(con, query)
+    if _is_same(target, Path(file)):
+        return "a database"
+    if target == Path(f"{file}.wal"):
+        return "the database's log"
+    folders = con.execute("select folder from aisduck_work.parquet_files").fetchall()
+    roots = {Path(folder).parents[1] for (folder,) in folders} if is_linked(con) else set()
+    return "among the database's Parquet files" if roots & {*target.parents} else None
+
+
+def _loaded_file(con: Connection, target: Path) -> str | None:
+    if not os.path.isfile(target):  # noqa: PTH113 - never raises
+        return None
+    stat = target.stat()
+    for path, mark in con.execute(_LOADED).fetchall():
+        # A file that was moved keeps its size and time. An archive is a parent of its members.
+        is_moved = (mark or "").startswith(f"{stat.st_size}:{stat.st_mtime_ns}:")
+        places = [Path(path), *Path(path).parents] if Path(path).is_absolute() else []
+        if is_moved or any(_is_same(target, place) for place in places):
+            return "a loaded file" if Path(path) == target else f"a loaded file ({path})"
+    return None
+
+
+def _is_same(one: Path, other: Path) -> bool:
+    with suppress(OSError):
+        return one.samefile(other)
+    return False
