@@ -45,6 +45,8 @@ def explain(
     as_json: Json = False,
 ) -> None:
     """Show why a vessel's track was cut where it was."""
+    from aisduck.build.upgrade import warn_if_outdated
+
     with reading(db) as database:
         story = database.explain(vessel)
         if as_json:
@@ -52,9 +54,7 @@ def explain(
         else:
             _print_vessel(story)
             _print_split_points(story, limit)
-        built = database.summary().built
-        if built and not built.is_current:
-            database.reporter.note("Warning: the files have changed since the tracks were built.")
+        warn_if_outdated(database.connection, database.reporter)
 
 
 def _print_vessel(story: "Explanation") -> None:

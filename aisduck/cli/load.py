@@ -8,6 +8,7 @@ from aisduck.cli.app import DEFAULT_DB, Db, Json, MemoryLimit, Threads, app
 from aisduck.cli.inputs import INPUT_HELP, Columns, DateOrder, Timezone, read_options, tell_outcomes
 from aisduck.cli.summary import conclude
 from aisduck.cli.terminal import TerminalReporter, printable
+from aisduck.cli.writing import writing
 
 
 @app.command()
@@ -22,13 +23,12 @@ def load(
     as_json: Json = False,
 ) -> None:
     """Load files without building tracks."""
-    from aisduck.database import Database
     from aisduck.ingest.sources import find_sources
 
     reporter = TerminalReporter()
     options = read_options(timezone, columns, date_order)
     sources = find_sources(inputs, reporter)
-    with Database(db, threads=threads, memory_limit=memory_limit, reporter=reporter) as database:
+    with writing(db, True, threads, memory_limit, reporter) as database:
         outcomes = database.load_sources(sources, options)
         tell_outcomes(outcomes, reporter)
         conclude(database, database.summary(), outcomes, as_json)
@@ -46,11 +46,7 @@ def forget(
     as_json: Json = False,
 ) -> None:
     """Take files out of the database, and rebuild without them."""
-    from aisduck.database import Database
-
-    with Database(
-        db, create=False, threads=threads, memory_limit=memory_limit, reporter=TerminalReporter()
-    ) as database:
+    with writing(db, False, threads, memory_limit, TerminalReporter()) as database:
         removed = database.forget(*files)
         if not as_json:
             print("".join(f"Forgot {printable(path)}\n" for path in removed))

@@ -17,6 +17,7 @@ from aisduck.cli.inputs import (
 )
 from aisduck.cli.summary import conclude
 from aisduck.cli.terminal import TerminalReporter
+from aisduck.cli.writing import writing
 from aisduck.cluster.options import Cluster
 from aisduck.errors import UsageError
 from aisduck.report.options import ReportOptions
@@ -112,7 +113,7 @@ def run(
     With no input, rebuild from what is stored. Every build uses only the options given now.
     """
     from aisduck.build.builder import resolve
-    from aisduck.database import Database
+    from aisduck.outputs import check_output
 
     given = {name: value for name, value in context.params.items() if name in vars(_D)}
     given["length_bins"] = comma_list(length_bins, int, "--length-bins", "0,50,100,200")
@@ -135,9 +136,9 @@ def run(
         from aisduck.ingest.sources import find_sources
 
         sources = find_sources(inputs, reporter)
-    with Database(
-        db, create=bool(inputs), threads=threads, memory_limit=memory_limit, reporter=reporter
-    ) as database:
+    with writing(db, bool(inputs), threads, memory_limit, reporter) as database:
+        if report:
+            check_output(database.connection, report)
         with database.on_cluster(cluster) if cluster else nullcontext():
             outcomes = database.load_sources(sources, options) if sources else []
             tell_outcomes(outcomes, reporter)

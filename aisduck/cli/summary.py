@@ -46,7 +46,10 @@ def print_summary(summary: "Summary", db: Path) -> None:
     if summary.advice or (summary.built and summary.built.tracks):
         print()
     for advice in summary.advice:
-        print(textwrap.fill(advice, _WIDTH, break_on_hyphens=False))
+        text, _, command = advice.partition("\n")
+        print(textwrap.fill(text, _WIDTH, break_on_hyphens=False))
+        if command:
+            print(f"      {printable(command)}")
     if summary.built and summary.built.tracks:
         print(f'Next: aisduck sql "select * exclude (geom) from tracks"{flag}')
         print(f"      aisduck report -o report.html{flag}")

@@ -50,6 +50,7 @@ def thresholds(
     With no options, those of the last build. A new fit uses that build's filters and leaves the
     stored tracks as they are.
     """
+    from aisduck.outputs import check_output
     from aisduck.thresholds.saved import PAPER_CREDIT, choose, read_saved, write_saved
 
     shares = comma_list(",".join(alphas), float, "--alpha", "0.1,0.05,0.01") if alphas else ()
@@ -77,6 +78,9 @@ def thresholds(
         chosen = choose(saved, [*dict.fromkeys(shares or saved)], source)
         rows = [row for limits in chosen for row in limits.rows]
         if output:
+            if output.expanduser().exists() and db.expanduser().exists():
+                with reading(db) as database:
+                    check_output(database.connection, output)
             write_saved(rows, output)
     (print_json if as_json else _print_limits)(rows)
     if not as_json and any(row.source == "paper" for row in rows):

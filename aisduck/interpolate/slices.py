@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from aisduck.build.runs import file_ids
 from aisduck.build.space import Space
+from aisduck.build.upgrade import warn_if_outdated
 from aisduck.build.workshop import scratch, stored
 from aisduck.explain import built_run
 from aisduck.reporter import Reporter
@@ -20,8 +20,7 @@ _MAX_ROWS = 500_000
 def results(con: Connection, reporter: Reporter) -> Iterator[Space]:
     """Scratch space with the last build's tables in it. Works on a read-only connection."""
     run = built_run(con)
-    if run.file_ids != file_ids(con):
-        reporter.note("Warning: the files have changed since the tracks were built.")
+    warn_if_outdated(con, reporter)
     with scratch(con, run.settings) as space:
         space.max_rows = min(_MAX_ROWS, memory_bytes(con) // _BYTES_PER_ROW)
         for name in _RESULTS:

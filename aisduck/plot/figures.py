@@ -8,6 +8,7 @@ from typing import Any
 import matplotlib.style
 
 from aisduck.atomic import replacing
+from aisduck.build.upgrade import warn_if_outdated
 from aisduck.errors import UsageError
 from aisduck.plot import density, smoothness, speed, style, thresholds, tracks, traffic, vessel
 from aisduck.plot.options import PlotOptions
@@ -56,5 +57,4 @@ def write_figure(con: Connection, options: PlotOptions, out: Path, reporter: Rep
     with replacing(out) as draft, open_scene(con, reporter) as scene:
         with reporter.stage("plot"):
             draft.write_bytes(picture(scene, options, form))
-        if scene.summary.built and not scene.summary.built.is_current:
-            reporter.note("Warning: the files have changed since the tracks were built.")
+        warn_if_outdated(con, reporter)
