@@ -2,7 +2,8 @@
 
 import json
 import shutil
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
+from itertools import compress
 from pathlib import Path
 
 from aisduck.build.space import Space
@@ -19,6 +20,7 @@ Conversions = Mapping[str, Callable[[str], str] | None]
 # The first and last id of some rows, or None for all.
 Batch = tuple[int, ...] | None
 
+_SAFE = 2**53 - 1
 # DuckDB describes the geometry column only if it has a value.
 _EMPTY_GEOPARQUET = {
     "version": "1.0.0",
@@ -36,17 +38,35 @@ def writer_for(path: Path) -> Writer:
 
 
 def sorted_rows(
-    space: Space, what: str, by_type: Conversions | None = None, batch: Batch = None
+    space: Space,
+    what: str,
+    by_type: Conversions | None = None,
+    batch: Batch = None,
+    quoted: Collection[str] = (),
 ) -> str:
-    """The query for the rows in order."""
-    rows = space.con.sql(f"from {space.ref('exported')}")
-    kinds = {name: kind.id for name, kind in zip(rows.columns, rows.types, strict=True)}
+    """The query for the rows in order. The columns in `quoted` become text."""
+    kinds = _column_types(space)
+    conversions = {name: (by_type or {}).get(kind, str) for name, kind in kinds.items()}
+    conversions |= dict.fromkeys(quoted, "{}::varchar".format)
     columns = [
         f"{convert(f'exported.{identifier(name)}')} as {identifier(name)}"
         for name in sorted(kinds, key=lambda name: name == "geom")
-        if (convert := (by_type or {}).get(kinds[name], str))
+        if (convert := conversions[name])
     ]
     return space.sql("export/sorted", columns=columns, keys=KEYS[what], batch=batch)
+
+
+def _column_types(space: Space) -> dict[str, str]:
+    rows = space.con.sql(f"from {space.ref('exported')}")
+    return {name: kind.id for name, kind in zip(rows.columns, rows.types, strict=True)}
+
+
+def _beyond_javascript(space: Space) -> list[str]:
+    """The columns with a whole number that a JavaScript reader would round."""
+    names = [name for name, kind in _column_types(space).items() if kind == "bigint"]
+    tests = (f"bool_or({identifier(name)} not between -{_SAFE} and {_SAFE})" for name in names)
+    query = f"select [{', '.join(tests)}] from {space.ref('exported')}"
+    return list(compress(names, scalar(space.con, query)))
 
 
 def _batches(space: Space, selection: Selection) -> list[Batch]:
@@ -87,11 +107,12 @@ def _geopackage(space: Space, selection: Selection, path: Path) -> int:
 def _geojson(space: Space, selection: Selection, path: Path) -> int:
     # Not through GDAL, which rounds times and adds a `crs` that RFC 7946 has dropped.
     iso = "replace({}::varchar, ' ', 'T') || 'Z'".format
+    quoted = _beyond_javascript(space)
     n_rows = 0
     with path.open("w", encoding="utf-8", newline="\n") as file:
         file.write('{"type":"FeatureCollection","features":[')
         for batch in _batches(space, selection):
-            rows = sorted_rows(space, selection.what, {"timestamp": iso}, batch)
+            rows = sorted_rows(space, selection.what, {"timestamp": iso}, batch, quoted)
             space.define("view", "sorted", rows)
             result = space.con.execute(space.sql("export/features"))
             while features := result.fetchmany(2048):
