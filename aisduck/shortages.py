@@ -1,8 +1,11 @@
 """What the machine has run out of: memory, threads, disk or files."""
 
+import ctypes
+import os
 import re
 import sys
 import threading
+from contextlib import suppress
 from typing import NamedTuple
 
 from aisduck.errors import AisduckError
@@ -14,6 +17,7 @@ _NO_MEMORY = re.compile(
 _NO_THREADS = re.compile(r"can't start new thread|Resource temporarily unavailable")
 _NO_THREADS_CAUSE = "The system allows too little memory or too few threads"
 _NO_THREADS_REMEDY = "Raise the limit (`ulimit -v`, `-d` or `-u`), or lower --threads."
+_M_ARENA_MAX = -8
 
 
 class Shortage(NamedTuple):
@@ -41,7 +45,9 @@ def shortage(error: BaseException) -> Shortage | None:
         return Shortage("Too many files are open", "Raise the limit (`ulimit -n`).", detail)
     if _NO_THREADS.search(text):
         return Shortage(_NO_THREADS_CAUSE, _NO_THREADS_REMEDY, detail)
-    if isinstance(error, MemoryError) or _NO_MEMORY.search(text):
+    # A library that finds no memory as it loads may fail without saying why.
+    is_unexplained = isinstance(error, SystemError) and is_capped()
+    if isinstance(error, MemoryError) or is_unexplained or _NO_MEMORY.search(text):
         remedy = "Raise --memory-limit or lower --threads."
         if is_capped():
             remedy = "Raise `ulimit -v` or `-d`, or set --memory-limit well below it."
@@ -57,6 +63,16 @@ def is_capped() -> bool:
 
     kinds = (resource.RLIMIT_AS, resource.RLIMIT_DATA)
     return any(resource.getrlimit(kind)[0] != resource.RLIM_INFINITY for kind in kinds)
+
+
+def spare_address_space() -> None:
+    """Under `ulimit`, keep libraries from reserving memory they will not use. Call it first."""
+    if is_capped():
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+        # glibc reserves 64 MB for each thread, unless they share.
+        with suppress(AttributeError):
+            ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
 
 
 def require_threads(n: int) -> None:

@@ -9,6 +9,7 @@ from importlib import import_module
 from aisduck.cli.app import app
 from aisduck.cli.failures import describe_failure
 from aisduck.cli.imports import without_pandas
+from aisduck.shortages import spare_address_space
 
 # In the order of --help.
 _MODULES = "run load info check sql thresholds compare evaluate near export plot report simulate"
@@ -24,6 +25,7 @@ def main() -> None:
             stream.reconfigure(
                 encoding=stream.encoding if stream.isatty() else "utf-8", errors="replace"
             )
+    spare_address_space()
     # Dask compares the client's packages with the workers'.
     uses_dask = any(word.partition("=")[0] == "--cluster" for word in sys.argv)
     try:
@@ -36,5 +38,8 @@ def main() -> None:
         failure = describe_failure(error)
         if failure is None:
             raise
-        print(f"Error: {failure.message}", file=sys.stderr)
+        print(f"Error: {failure.message}", file=sys.stderr, flush=True)
+        if isinstance(error, ImportError | SystemError | MemoryError):
+            # A library that is half loaded crashes as Python shuts down.
+            os._exit(failure.status)
         sys.exit(failure.status)

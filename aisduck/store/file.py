@@ -81,9 +81,9 @@ def _create(path: Path) -> None:
                 draft.replace(path)
         finally:
             _discard(draft)
-    # Whoever comes now finds the file, and needs no lock.
-    with suppress(OSError):
-        lock.unlink()
+            # Whoever waits for this lock sees that it is gone, and takes a new one.
+            with suppress(OSError):
+                lock.unlink()
 
 
 def _discard(draft: Path) -> None:
