@@ -2,6 +2,8 @@
 
 import math
 import random
+import re
+import signal
 import subprocess
 import sys
 import tempfile
@@ -166,3 +168,33 @@ def rebuild(database, **ranges):
     """Build with given pooled thresholds, as in `gap_s=(None, 360)`."""
     given = [Threshold(0.05, None, name, *bounds, None, "file") for name, bounds in ranges.items()]
     build(database.connection, Settings(thresholds="given"), Limits(tuple(given)), Reporter())
+
+
+def said(done):
+    """What a command wrote to stderr, less the progress that a slow machine adds."""
+    return re.sub(r"(?m)^.* \.\.\.( \d+%)?\n", "", done.stderr)
+
+
+def patched(code, *arguments, **options):
+    """Run the command line in a process of its own, after some Python."""
+    return subprocess.run(
+        [
+            sys.executable,
+            "-c",
+            f"{code}\nfrom aisduck.cli import main; main()",
+            *map(str, arguments),
+        ],
+        capture_output=True,
+        encoding="utf-8",
+        # A runner in the background may have been told to ignore Ctrl-C.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+        **options,
+    )
+
+
+def write_csv(path, positions):
+    """Write rows of `positions` as a file to load."""
+    names = ("mmsi", "ts", "lat", "lon", "sog", "cog")
+    lines = [names, *([row[name] for name in names] for row in positions)]
+    path.write_text("".join(",".join(map(str, line)) + "\n" for line in lines))
+    return path

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+from aisduck.build.audit import AuditError
 from aisduck.build.buckets import BYTES_PER_ROW
 from aisduck.build.builder import complete
 from aisduck.build.publish import warn_of_losses
@@ -61,12 +62,19 @@ class ClusterRun:
         query = f"select list(file_id order by file_id) from ({render('cluster/files')})"
         keys = scalar(con, query)
         build = folder.build(key_of(keys, settings.to_json(), limits, site.release))
+        is_published = _is_published(con, build)
         with scratch(con, settings) as top:
             traits = make_vessels(top)
             _share_inputs(top, folder, build / "inputs")
             fleet = ClusterFleet(self._session, site, build, settings, self._reporter)
             shop = Workshop(top, fleet, traits, self._reporter)
-            complete(shop, settings, limits, self._reporter, as_views=is_kept)
+            try:
+                complete(shop, settings, limits, self._reporter, as_views=is_kept)
+            except AuditError:
+                # The next run would take the faulty result for work that is done.
+                if not is_published:
+                    shutil.rmtree(build, ignore_errors=True)
+                raise
         folder.clear("files", {folder.file(key) for key in keys})
         folder.clear("builds", {build} if is_kept else set())
         folder.clear("drafts", set())
@@ -82,6 +90,12 @@ class ClusterRun:
     def _loader(self, site: Site) -> ClusterLoader:
         is_kept = self._cluster.keep_parquet
         return ClusterLoader(self._con, self._session, site, is_kept, self._reporter)
+
+
+def _is_published(con: Connection, build: Path) -> bool:
+    """Whether the file's tracks are views of this build's Parquet files."""
+    query = "select 1 from duckdb_views() where view_name = 'tracks' and contains(sql, ?)"
+    return bool(scalar(con, query, [build.name]))
 
 
 def _share_inputs(top: Space, folder: WorkFolder, target: Path) -> None:

@@ -11,7 +11,7 @@ import sys
 
 import pytest
 
-from tests.support import aisduck, built, northbound, traffic
+from tests.support import aisduck, built, northbound, patched, said, traffic
 from tests.test_known_answers import SAMPLE
 
 HEADER = "mmsi,timestamp,lat,lon,sog,cog\n"
@@ -22,7 +22,7 @@ def harbour(tmp_path_factory):
     """A folder with ais.duckdb made from the sample, and what `run` printed."""
     folder = tmp_path_factory.mktemp("harbour")
     done = aisduck("run", SAMPLE, cwd=folder)
-    assert (done.returncode, done.stderr) == (0, "")
+    assert (done.returncode, said(done)) == (0, "")
     return folder, done.stdout
 
 
@@ -177,17 +177,10 @@ def test_a_build_that_is_killed_leaves_the_earlier_tracks(tmp_path, sign, step):
     built(tmp_path / "ais.duckdb", *traffic(0, n_vessels=3)).close()
     before = aisduck("info", cwd=tmp_path).stdout
     code = (
-        "import os, time; from aisduck.build import builder, steps; from aisduck.cli import main;"
-        f"{step} = lambda *_, **__: (os.kill(os.getpid(), {sign.value}), time.sleep(0.2)); main()"
+        "import os, time; from aisduck.build import builder, steps;"
+        f"{step} = lambda *_, **__: (os.kill(os.getpid(), {sign.value}), time.sleep(0.2))"
     )
-    done = subprocess.run(
-        [sys.executable, "-c", code, "run", "--alpha", "0.2"],
-        cwd=tmp_path,
-        capture_output=True,
-        text=True,
-        # A runner in the background may have been told to ignore Ctrl-C.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
-    )
+    done = patched(code, "run", "--alpha", "0.2", cwd=tmp_path)
     assert done.returncode in (-signal.SIGKILL, 130) and "Traceback" not in done.stderr
     assert aisduck("info", cwd=tmp_path).stdout == before
     assert "α = 0.2" in aisduck("run", "--alpha", "0.2", cwd=tmp_path).stdout

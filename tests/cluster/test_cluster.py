@@ -18,7 +18,7 @@ from aisduck import AisduckError, Cluster, Database
 from aisduck.cluster import options, tasks
 from aisduck.simulate import simulate
 from aisduck.store import parquet
-from tests.support import RESULTS, aisduck, results, rows
+from tests.support import RESULTS, aisduck, results, rows, said
 
 EVERYTHING = (*RESULTS, "positions", "static_reports", "rejects", "segments")
 DUSK = datetime(2021, 7, 1, 21)
@@ -132,6 +132,23 @@ def test_an_interrupted_run_resumes(run, expected, on_workers, tmp_path):
     assert run() == expected["alpha"]
 
 
+def test_a_worker_that_loses_a_report_is_caught(run, expected, on_workers, tmp_path):
+    def lose_one():
+        def write_less(con, query, path):
+            parquet.write_parquet(con, query + " offset 1" * (path.stem == "outliers"), path)
+
+        tasks.write_parquet = write_less
+
+    on_workers(lose_one)
+    with pytest.raises(AisduckError, match=r"no outcome.*bug in aisduck"):
+        run()
+    with Database(tmp_path / "a.duckdb") as database:
+        assert rows(database, "from runs") == rows(database, "from tracks") == []
+    # The faulty result must not be taken for work that is done.
+    on_workers(lambda: setattr(tasks, "write_parquet", parquet.write_parquet))
+    assert run() == expected["alpha"]
+
+
 def test_files_loaded_earlier_take_part(run, logs, expected, tmp_path):
     with Database(tmp_path / "a.duckdb") as database:
         database.load(min(logs.glob("2*")))
@@ -151,6 +168,7 @@ def test_results_left_as_parquet(run, logs, expected, tmp_path):
     with pytest.raises(AisduckError, match="--keep-parquet again"):
         run()
     with Database(tmp_path / "a.duckdb") as database:
+        assert database.check().differences == []
         database.forget(second)
         assert results(database, EVERYTHING) == alone
         with pytest.raises(AisduckError, match="keeps its rows as Parquet"):
@@ -176,7 +194,7 @@ def test_an_unreachable_scheduler(logs, tmp_path):
         address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
         done = aisduck("run", logs, "--cluster", address, "--work-dir", "work", cwd=tmp_path)
     assert done.returncode == 1
-    assert done.stderr.strip().startswith(f"Error: No Dask scheduler answers at {address}")
+    assert said(done).strip().startswith(f"Error: No Dask scheduler answers at {address}")
 
 
 def test_a_local_cluster_leaves_only_the_database(logs, expected, tmp_path):

@@ -235,3 +235,16 @@ def test_the_command_replaces_a_file_and_marks_times_as_utc(fleet, tmp_path):
     assert json.loads(done.stdout) == {"path": str(path), "what": "tracks", "rows": 3}
     first = json.loads(path.read_bytes())["features"][0]
     assert first["properties"]["start_ts"] == "2021-07-01T00:00:00Z"
+
+
+def test_geojson_has_no_number_that_javascript_would_round(make, tmp_path):
+    # A vessel with a text id has a negative mmsi, and its tracks have ids of 63 bits.
+    database = make(northbound(5, mmsi=-7) + northbound(5))
+    database.export(tmp_path / "out.geojson")
+    features = json.loads((tmp_path / "out.geojson").read_bytes(), parse_int=float)["features"]
+    found = [(int(f["properties"]["track_id"]), f["properties"]["mmsi"]) for f in features]
+    assert found == rows(database, "select track_id, mmsi from tracks order by all")
+    assert found[0][0] < -(2**53)
+    database.export(tmp_path / "out.geojson", where="mmsi > 0")
+    [feature] = json.loads((tmp_path / "out.geojson").read_bytes())["features"]
+    assert feature["properties"]["track_id"] == 211000001000001

@@ -10,7 +10,7 @@ from PIL import Image
 from aisduck import AisduckError, Database, UsageError
 from aisduck.plot.options import KINDS
 from tests.plot.support import eastbound
-from tests.support import aisduck, built, report, store, traffic
+from tests.support import aisduck, built, report, said, store, traffic
 
 A = 211000001
 
@@ -125,7 +125,7 @@ def test_the_command(path, tmp_path):
     assert (tmp_path / "tracks.png").is_file()
     failed = aisduck("plot", "vessel", "--db", path, "--vessel", "nobody", cwd=tmp_path)
     assert failed.returncode == 1
-    assert failed.stderr.startswith("Error: The last build has no vessel 'nobody'")
+    assert said(failed).startswith("Error: The last build has no vessel 'nobody'")
 
 
 def test_the_command_line_loads_no_plotting_code_until_it_draws():

@@ -1,0 +1,106 @@
+"""What earlier releases wrote still opens, and what they offered is still offered.
+
+0.1.0.duckdb.gz was written by that release, from `aisduck simulate a.log --messages 6000 --days 1
+--seed 4`, with `aisduck run - --thresholds paper --min-points 3 < a.log`.
+"""
+
+import io
+import os
+import shlex
+import subprocess
+import sys
+import tarfile
+from pathlib import Path
+
+import duckdb
+import pytest
+
+from aisduck import Database, Settings
+from aisduck.simulate import simulate
+from tests.build.test_order import FIVE_SHIPS
+from tests.releases.interface import HERE, offered, unpack
+from tests.support import aisduck, column, results, rows
+
+ROOT = Path(__file__).parents[2]
+
+
+def contents(con):
+    names = con.execute(
+        "select table_name from information_schema.tables where table_schema = 'main'"
+    )
+    return {
+        name: con.execute(f"from {name} order by all").fetchall() for (name,) in names.fetchall()
+    }
+
+
+def test_all_that_0_1_0_offered_is_offered():
+    frozen = set((HERE / "0.1.0.txt").read_text(encoding="utf-8").splitlines())
+    assert {line.split()[0] for line in frozen} == {"command", "python", "column", "macro", "json"}
+    assert sorted(frozen - offered()) == []
+
+
+def test_a_file_of_0_1_0_opens_whole(tmp_path):
+    path = unpack("0.1.0", tmp_path)
+    written = path.read_bytes()
+    with duckdb.connect(path, read_only=True) as stock:
+        expected = contents(stock)
+    assert len(expected) == 18 and all(expected.values())
+    with Database(path, read_only=True) as database:
+        assert contents(database.connection) == expected
+        assert database.summary().stored.positions == len(expected["positions"])
+        assert database.check().differences == []
+    assert path.read_bytes() == written
+    with Database(path) as database:
+        assert contents(database.connection) == expected
+
+
+def test_a_file_of_0_1_0_takes_more_and_is_then_rebuilt_in_full(tmp_path):
+    options = {"thresholds": "paper", "min_points": 3}
+    with Database(unpack("0.1.0", tmp_path)) as database:
+        [n_before] = column(database, "select count(*) from positions")
+        for day in (2, 3):
+            simulate(tmp_path / f"{day}.log", 1000, seed=4, start=f"2021-07-0{day}")
+            database.load(tmp_path / f"{day}.log")
+            assert database.build(**options).warnings == []
+        runs = "select aisduck_version = '0.1.0', is_incremental from runs order by run_id"
+        assert rows(database, runs) == [(True, False), (False, False), (False, True)]
+        assert column(database, "select count(*) from positions where file_id = 1") == [n_before]
+        assert database.check().differences == []
+
+
+def test_info_advises_the_rebuild_and_its_command_keeps_the_options(tmp_path):
+    path = unpack("0.1.0", tmp_path).rename(tmp_path / "my ships.duckdb")
+    with Database(path, read_only=True) as database:
+        before = results(database), database.settings()
+    done = aisduck("info", "--db", path)
+    assert "built by aisduck 0.1.0, which could lose reports" in done.stderr
+    [command] = [
+        line for line in done.stdout.splitlines() if line.strip().startswith("aisduck run")
+    ]
+    rebuilt = aisduck(*shlex.split(command)[1:])
+    assert rebuilt.returncode == 0 and "0.1.0" not in rebuilt.stdout + rebuilt.stderr
+    with Database(path, read_only=True) as database:
+        assert (results(database), database.settings()) == before
+
+
+def test_settings_as_flags():
+    settings = Settings(bbox=(-74.5, 40, -73, 41), end="2021-07-01", reject_if=["a < 1", "b"])
+    assert shlex.join(settings.flags()) == (
+        "--bbox -74.5,40,-73,41 --end 2021-07-01T00:00:00 --reject-if 'a < 1' --reject-if b"
+    )
+
+
+@pytest.mark.skipif(duckdb.__version__ != "1.5.5", reason="0.1.0 needs DuckDB 1.5.5")
+def test_check_finds_the_43_reports_that_0_1_0_loses(tmp_path):
+    git = subprocess.run(
+        "git archive da27bdd aisduck sql", shell=True, cwd=ROOT, capture_output=True
+    )
+    if git.returncode:
+        pytest.skip("needs the repository's history")
+    with tarfile.open(fileobj=io.BytesIO(git.stdout)) as archive:
+        archive.extractall(tmp_path, filter="data")
+    old = [sys.executable, "-m", "aisduck", "run", FIVE_SHIPS, "--threads", "1"]
+    subprocess.run(old, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(tmp_path)}, check=True)
+    with Database(tmp_path / "ais.duckdb", read_only=True) as database:
+        lost = [each for each in database.check().differences if each.what == "reports"]
+    assert [(each.missing, each.unexpected) for each in lost] == [(43, 0)]
