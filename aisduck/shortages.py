@@ -38,7 +38,8 @@ def shortage(error: BaseException) -> Shortage | None:
     detail = text.partition("\n")[0]
     if "File too large" in text:
         remedy = "Raise the limit (`ulimit -f`), or use a disk that allows larger files."
-        return Shortage("A file has reached the largest size allowed", remedy, detail)
+        cause = "A file has reached the largest size allowed, so for it the disk is full"
+        return Shortage(cause, remedy, detail)
     if "No space left" in text or "quota exceeded" in text:
         return Shortage("The disk is full", "Make room and run the same command.", detail)
     if "Too many open files" in text:

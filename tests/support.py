@@ -55,7 +55,7 @@ def northbound(n, step_s=60, sog=10.0, start_s=0, lat=54.0, **more):
 def store(database, positions, statics=(), has_sog=True):
     """Put rows into the ingest tables as one more file, without going through a reader."""
     con = database.connection
-    file_id = con.execute("select coalesce(max(file_id), 0) + 1 from files").fetchone()[0]
+    file_id = con.execute("select coalesce(max(file_id), 0) + 1 from files").fetchall()[0][0]
     if not isinstance(positions, pa.Table):
         positions = pa.Table.from_pylist(list(positions), _POSITION)
     con.register("given", positions)

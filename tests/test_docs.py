@@ -48,6 +48,12 @@ def test_links_and_paths_lead_somewhere(page):
     assert [path for path in links + [ROOT / name for name in named] if not path.exists()] == []
 
 
+def test_cluster_examples_guard_their_start():
+    # Workers import the script again, and would each start a cluster of their own.
+    examples = re.findall(r"```python\n(.*?)```", text(ROOT / "docs" / "cluster.md"), re.DOTALL)
+    assert examples and all('if __name__ == "__main__":' in example for example in examples)
+
+
 def test_the_readme_lists_every_page():
     listed = set(re.findall(r"\]\(docs/(\w+\.md)", text(ROOT / "README.md")))
     assert listed == {page.name for page in (ROOT / "docs").glob("*.md")}

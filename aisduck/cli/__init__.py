@@ -9,6 +9,7 @@ from importlib import import_module
 from aisduck.cli.app import app
 from aisduck.cli.failures import describe_failure
 from aisduck.cli.imports import without_pandas
+from aisduck.interrupts import spare_imports
 from aisduck.shortages import spare_address_space
 
 # In the order of --help.
@@ -26,6 +27,7 @@ def main() -> None:
                 encoding=stream.encoding if stream.isatty() else "utf-8", errors="replace"
             )
     spare_address_space()
+    spare_imports()
     # Dask compares the client's packages with the workers'.
     uses_dask = any(word.partition("=")[0] == "--cluster" for word in sys.argv)
     try:

@@ -101,5 +101,5 @@ def _print_json(rows: "DuckDBPyRelation") -> None:
 
 
 def _stream(rows: "DuckDBPyRelation") -> Iterator[tuple[Any, ...]]:
-    while batch := rows.fetchmany(10_000):
-        yield from batch
+    for batch in rows.to_arrow_reader(10_000):
+        yield from zip(*(column.to_pylist() for column in batch.columns), strict=True)

@@ -29,4 +29,4 @@ def to_arrow(con: Connection, selection: Selection, reporter: Reporter) -> "pa.T
     """The rows without their geometry."""
     with results(con, reporter) as space:
         define_exported(space, selection, reporter)
-        return con.execute(sorted_rows(space, selection.what, {"geometry": None})).to_arrow_table()
+        return con.sql(sorted_rows(space, selection.what, {"geometry": None})).to_arrow_table()

@@ -42,7 +42,7 @@ def near(
         macro = define_macro(space, "near", states=f"from {space.ref('states')}")
         _tell_unlisted(space, reporter, at, lat=lat, lon=lon, radius_nm=radius_nm)
         arguments = ", ".join(map(literal, (at, lat, lon, radius_nm)))
-        return con.execute(f"from {macro}({arguments})").to_arrow_table()
+        return con.sql(f"from {macro}({arguments})").to_arrow_table()
 
 
 def _bend_slice(space: Space) -> str:

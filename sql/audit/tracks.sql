@@ -1,5 +1,5 @@
 -- One row per vessel with a track that is missing, there twice, or unlike its points.
-{% set facts = 'track_id, mmsi, n_points, start_ts, end_ts, start_lat, start_lon, end_lat, end_lon' %}
+{% set ends = 'start_ts, end_ts, start_lat, start_lon, end_lat, end_lon' %}
 with
 
 measured as (
@@ -21,7 +21,7 @@ ledger as (
     {% for source, sign in [('measured', 1), (ref('tracks'), -1)] %}
     select
         mmsi,
-        {{ sign }} * hash({{ facts }})::hugeint as fingerprint
+        {{ sign }} * hash(track_id, n_points, {{ ends }})::hugeint as fingerprint
     from {{ source }}
     {% if not loop.last %}
     union all

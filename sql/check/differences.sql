@@ -36,21 +36,19 @@ unmatched as materialized (
 
 different as (
     select
-        one.mmsi,
-        one.n
-    from unmatched as one
+        own.mmsi,
+        own.n
+    from unmatched as own
     anti join unmatched as other
         on
-            one.n = -other.n
+            own.n = -other.n
             {% for name in exact %}
-            and one.{{ name }} is not distinct from other.{{ name }}
+            and own.{{ name }} is not distinct from other.{{ name }}
             {% endfor %}
             {% for name in close %}
-            and coalesce(
-                abs(one.{{ name }} - other.{{ name }})
-                <= {{ tolerances[name] | literal }} + 1e-9 * abs(one.{{ name }}),
-                one.{{ name }} is null and other.{{ name }} is null
-            )
+            and (own.{{ name }} is null) = (other.{{ name }} is null)
+            and coalesce(abs(own.{{ name }} - other.{{ name }}), 0)
+            <= {{ tolerances[name] | literal }} + 1e-9 * abs(coalesce(own.{{ name }}, 0))
             {% endfor %}
 )
 

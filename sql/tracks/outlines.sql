@@ -29,9 +29,8 @@ directed as (
 turned as (
     select
         track_id,
-        case
-            when lag(track_id) over by_track = track_id then direction - lag(direction) over by_track
-        end as turn
+        if(lag(track_id) over by_track = track_id, direction - lag(direction) over by_track, null)
+            as turn
     from directed
     window by_track as ({{ presorted('partition by track_id order by ts') }})
 ),
@@ -80,7 +79,7 @@ unwrapped as (
 )
 
 select
-    unwrapped.* exclude (even_lons),
+    unwrapped.* exclude (even_lons), -- noqa: RF02
     turns.mean_cosine,
     list_min(unwrapped.even_lons) as west,
     list_max(unwrapped.even_lons) as east,

@@ -18,7 +18,7 @@ members as (
     select
         mmsi,
         unnest(range(row_no, row_no + n_reports)) as member_no,
-        case when starts_track then row_no end as start_no,
+        case when starts_track then row_no else 0 end as start_no,
         track_no::integer as track_no,
         cut,
         next_cut
@@ -34,7 +34,7 @@ select
     legs.lon,
     legs.sog,
     legs.cog,
-    legs.row_no is not distinct from members.start_no as starts_track,
+    legs.row_no = members.start_no as starts_track,
     members.cut,
     members.next_cut
 from {{ ref('legs') }} as legs

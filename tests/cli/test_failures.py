@@ -167,6 +167,19 @@ def test_ctrl_c_in_the_first_commits_of_a_new_file(tmp_path, n):
 
 
 @posix
+def test_ctrl_c_waits_for_an_import(copy, tmp_path):
+    (tmp_path / "slow.py").write_text(
+        "import signal, time; signal.raise_signal(signal.SIGINT); time.sleep(0.1); print('whole')"
+    )
+    code = (
+        "import time; from aisduck.build import builder\n"
+        "builder.build = lambda *_: (__import__('slow'), [time.sleep(0.01) for _ in range(6000)])"
+    )
+    done = patched(code, "run", cwd=tmp_path)
+    assert (done.returncode, done.stdout) == (130, "whole\n")
+
+
+@posix
 @pytest.mark.parametrize(
     ("limit", "words"),
     [

@@ -164,7 +164,9 @@ def test_results_left_as_parquet(run, logs, expected, tmp_path):
             "select view_name from duckdb_views() where comment is not null"
         ).fetchall()
         assert {("positions",), ("tracks",), ("track_points",)} <= set(views)
-        assert stock.sql("select geom::varchar from tracks").fetchone()[0].startswith("LINESTRING")
+        assert (
+            stock.sql("select geom::varchar from tracks").fetchall()[0][0].startswith("LINESTRING")
+        )
     with pytest.raises(AisduckError, match="--keep-parquet again"):
         run()
     with Database(tmp_path / "a.duckdb") as database:

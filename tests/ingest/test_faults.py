@@ -46,7 +46,7 @@ def load(db, path, command=("-m", "aisduck"), **more):
 
 def counts(db):
     with duckdb.connect(db, read_only=True) as con:
-        return con.sql("select (select count(*) from files), count(*) from positions").fetchone()
+        return con.sql("select (select count(*) from files), count(*) from positions").fetchall()[0]
 
 
 def small_disk():

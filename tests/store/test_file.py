@@ -59,7 +59,7 @@ con = duckdb.connect(config={"autoload_known_extensions": False})
 con.execute(f"attach '{sys.argv[1]}' as other_name (read_only)")
 for name in sys.argv[2:]:
     assert con.execute(f"from other_name.{name}").fetchall() or name == "rejects", name
-assert con.execute("select geom::varchar from other_name.tracks").fetchone()[0].endswith(")")
+assert con.execute("select geom::varchar from other_name.tracks").fetchall()[0][0].endswith(")")
 loaded = con.execute("select extension_name from duckdb_extensions() where loaded").fetchall()
 assert ("spatial",) not in loaded
 """
@@ -91,4 +91,4 @@ def test_everything_public_has_a_comment(make):
     ["it's", "{{ x }}", "a\\'; drop table t; --", "nul\0", -5, 0.1, 1e-300, None, ["'", "é"]],
 )
 def test_a_literal_reads_back_as_its_value(value):
-    assert duckdb.connect().execute(f"select {literal(value)}").fetchone() == (value,)
+    assert duckdb.connect().execute(f"select {literal(value)}").fetchall()[0] == (value,)
