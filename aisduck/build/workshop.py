@@ -42,6 +42,7 @@ class Workshop:
         self.fleet = fleet
         self.traits = traits
         self._reporter = reporter
+        self._last_step = "Computing tracks" if is_plain else "Building tracks"
         with reporter.stage("filter and pair"):
             task = steps.prepare_plainly if is_plain else partial(steps.prepare, traits=traits)
             self.filter_counts = sum(fleet.each("Filtering", task, steps.PREPARED), Counter())
@@ -62,7 +63,7 @@ class Workshop:
         with self._reporter.stage("tracks and stops"):
             # Loading takes memory, which the buckets may leave none of.
             load_spatial(self.top.con)
-            return self._counts(self.fleet.each("Building tracks", task, steps.FINISHED))
+            return self._counts(self.fleet.each(self._last_step, task, steps.FINISHED))
 
     def _counts(self, parts: list[Counter[str]]) -> Counter[str]:
         return sum(parts, self.filter_counts)

@@ -42,8 +42,7 @@ def test_thousands_of_short_tracks_on_one_thread(tmp_path):
     positions = fleet(np.random.default_rng(0), 2800 * 55, 2800)
     with Database(tmp_path / "a.duckdb", threads=1) as database:
         store(database, positions)
-        assert database.build().built.tracks > 2800
-        database.query("select 1")
+        assert database.build(method="continuity").built.tracks > 2800
         ends = "st_y(st_startpoint(geom)), st_y(st_endpoint(geom))"
         plain = "arg_min(lat, ts), arg_max(lat, ts) from track_points group by all"
         query = f"""
