@@ -78,8 +78,8 @@ def scenario(seed):
     """Positions that fill each bucket alike, the number of buckets, and how to open the file."""
     rng = np.random.default_rng(seed)
     # DuckDB pauses a pipeline after 50 chunks, some of which slow reports will fill.
-    n_chunks = rng.integers(36, 51) if seed % 20 == 3 else rng.integers(1, 5)
-    edge = ROW_GROUP * rng.integers(1, 3) if seed % 40 == 19 else CHUNK * n_chunks
+    n_chunks = rng.integers(36, 51) if seed % 10 == 3 else rng.integers(1, 5)
+    edge = ROW_GROUP * rng.integers(1, 3) if seed % 20 == 19 else CHUNK * n_chunks
     n_rows = int(edge + rng.choice([-1, 0, 1, *rng.integers(-70, 70, 4), rng.integers(CHUNK)]))
     n_ships = rng.choice([rng.integers(1, 6), n_rows // rng.integers(3, 60)])
     threads = int(rng.integers(1, 5))
