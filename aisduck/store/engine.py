@@ -29,29 +29,34 @@ def connect(
     memory_limit: str | None = None,
 ) -> Connection:
     """Open any DuckDB database."""
-    if threads is not None and threads < 1:
-        raise UsageError("--threads must be 1 or more.")
     con = duckdb.connect(path, read_only, config={"autoinstall_known_extensions": False})
     try:
         con.execute("set global timezone = 'UTC'; set global calendar = 'gregorian'")
         con.execute("set enable_progress_bar = false")
         # Trying these on every column takes a third of the time to store tracks, and saves 1%.
         con.execute("set disabled_compression_methods = 'alprd,fsst'")
-        if threads is not None:
-            con.execute(f"set threads = {literal(threads)}")
-        if memory_limit is not None:
-            _limit_memory(con, memory_limit)
+        limit(con, threads, memory_limit)
     except BaseException:
         con.close()
         raise
     return con
 
 
-def _limit_memory(con: Connection, limit: str) -> None:
+def limit(con: Connection, threads: int | None, memory_limit: str | None) -> None:
+    """Set those that are given, for all connections to the database."""
+    if threads is not None:
+        if threads < 1:
+            raise UsageError("--threads must be 1 or more.")
+        con.execute(f"set threads = {literal(threads)}")
+    if memory_limit is not None:
+        _limit_memory(con, memory_limit)
+
+
+def _limit_memory(con: Connection, size: str) -> None:
     try:
-        con.execute(f"set memory_limit = {literal(limit)}")
+        con.execute(f"set memory_limit = {literal(size)}")
     except (duckdb.ParserException, duckdb.InvalidInputException) as error:
-        raise UsageError(f"--memory-limit {limit!r} is not a size such as 500MB or 4GB.") from error
+        raise UsageError(f"--memory-limit {size!r} is not a size such as 500MB or 4GB.") from error
     if (given := memory_bytes(con)) > _LARGE_LIMIT:
         con.execute(f"set memory_limit = '{max(_LARGE_LIMIT, round(given * _COUNTED_SHARE))}B'")
 

@@ -13,7 +13,7 @@ from aisduck.errors import AisduckError
 from aisduck.interrupts import uninterrupted
 from aisduck.shortages import shortage
 from aisduck.store import leases, schema
-from aisduck.store.engine import Connection, connect, scalar
+from aisduck.store.engine import Connection, connect, limit, scalar
 from aisduck.store.held import is_database
 from aisduck.templates import WORK_SCHEMA
 
@@ -45,16 +45,21 @@ def open_file(
                 connect(threads=threads, memory_limit=memory_limit).close()
                 _create(path)
             _check_magic(path)
-            con = connect(path, read_only=read_only, threads=threads, memory_limit=memory_limit)
+            con = connect(path, read_only=read_only)
         except (duckdb.Error, OSError) as error:
             raise AisduckError(_why_not(path, error, read_only)) from error
         try:
             _check_format(con, path)
             leases.begin(con, path)
-        except BaseException:
+            # A low limit spills what was replayed from the log, so the folder must be set first.
+            limit(con, threads, memory_limit)
+        except BaseException as error:
             # Closing would otherwise fold a stranger's write-ahead log into their file.
-            con.execute("pragma disable_checkpoint_on_shutdown")
+            if not leases.is_ours(path):
+                con.execute("pragma disable_checkpoint_on_shutdown")
             leases.close(con)
+            if isinstance(error, duckdb.Error):
+                raise AisduckError(_why_not(path, error, read_only)) from error
             raise
     return con
 
@@ -129,7 +134,7 @@ def _why_not(path: Path, error: Exception, read_only: bool) -> str:
         holder = re.search(r"(?:held|already open) in\s+(.+? \(PID \d+\))", text)
         return (
             f"{path} is locked by {holder[1] if holder else 'another program'}. "
-            "Close its connection to the file (a BI tool or notebook, often) and try again."
+            "Wait for it to finish, or close its connection (a BI tool or notebook, often)."
         )
     if lack := shortage(error):
         return lack.message(f"Cannot open {path}.")

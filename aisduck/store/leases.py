@@ -78,6 +78,11 @@ def begin(con: Connection, path: Path) -> None:
         con.execute(f"set temp_directory = {literal(lease.spill.path)}")
 
 
+def is_ours(path: Path) -> bool:
+    """Whether a connection to the file is counted, so that it is known to be aisduck's."""
+    return path in _LEASES
+
+
 def close(con: Connection) -> None:
     """Close a connection. The last one to a file takes the spill folder with it."""
     try:

@@ -171,3 +171,15 @@ def test_the_lock_error_of_windows(tmp_path, monkeypatch, first_part):
         patch.setattr("pathlib.Path.open", deny)
         Database(tmp_path / "a.duckdb")
     assert "is locked by C:\\Program Files\\BI\\bi.exe (PID 9772)" in str(caught.value)
+
+
+def test_a_long_log_spills_into_the_readers_own_folder(tmp_path):
+    with Database(tmp_path / "a.duckdb") as database:
+        database.connection.execute(
+            "pragma disable_checkpoint_on_shutdown; set checkpoint_threshold = '1GB';"
+            "create table mine (n hugeint);" + "insert into mine from range(100000);" * 20
+        )
+    assert (tmp_path / "a.duckdb.wal").stat().st_size > 30e6
+    with Database(tmp_path / "a.duckdb", read_only=True, threads=1, memory_limit="20MB") as reader:
+        assert column(reader, "select sum(n) from mine") == [20 * sum(range(100_000))]
+        assert [path.name[:15] for path in tmp_path.glob("*.tmp")] == ["a.duckdb.spill-"]
