@@ -3,16 +3,18 @@
 import math
 from collections import Counter
 from dataclasses import dataclass
+from pathlib import Path
 
 from aisduck.build.runs import Run, file_ids
 from aisduck.build.space import Space
 from aisduck.build.steps import Traits
+from aisduck.build.upgrade import HOW_TO_REBUILD, edit_warning, rebuild_command
 from aisduck.build.workshop import Workshop, local_workshop, make_vessels, scratch, stored
 from aisduck.errors import AisduckError, UsageError
 from aisduck.explain import built_run
 from aisduck.reporter import Reporter
 from aisduck.store.engine import Connection, scalar
-from aisduck.store.schema import column_names
+from aisduck.store.schema import column_names, of_files
 from aisduck.templates import render
 from aisduck.thresholds.limits import Limits, Threshold
 
@@ -58,11 +60,11 @@ class Check:
         return self.ok
 
 
-def check(con: Connection, sample: int | None, reporter: Reporter) -> Check:
+def check(con: Connection, db: Path, sample: int | None, reporter: Reporter) -> Check:
     """Check all vessels, or `sample` of them. Works on a read-only connection."""
     if sample is not None and sample < 1:
         raise UsageError("--sample takes a number of vessels, 1 or more.")
-    run = _checkable_run(con, reporter)
+    run = _checkable_run(con, db, reporter)
     limits = Limits.stored(con)
     with scratch(con, run.settings, run.file_ids) as top:
         n_vessels = scalar(con, f"select count(distinct mmsi) from {top.ref('file_vessels')}")
@@ -79,7 +81,9 @@ def check(con: Connection, sample: int | None, reporter: Reporter) -> Check:
             with reporter.stage("compare"):
                 found = _compare_tables(shop, chosen, reporter)
             if not is_sample:
-                found += _compare_thresholds(shop, run, limits) + _compare_counts(run, counts)
+                found = (
+                    _compare_thresholds(shop, run, limits) + found + _compare_counts(run, counts)
+                )
     return Check(
         ok=not found,
         is_sample=is_sample,
@@ -91,16 +95,40 @@ def check(con: Connection, sample: int | None, reporter: Reporter) -> Check:
     )
 
 
-def _checkable_run(con: Connection, reporter: Reporter) -> Run:
+def _checkable_run(con: Connection, db: Path, reporter: Reporter) -> Run:
     run, files = built_run(con), file_ids(con)
     if not run.file_ids <= files:
         raise AisduckError(
             "The tracks cannot be checked: a file that they were built from has been replaced "
-            "since. Run `aisduck run` first."
+            f"since. {HOW_TO_REBUILD}"
         )
+    if missing := _missing_parts(con):
+        raise AisduckError(
+            f"The tracks cannot be checked: the file has no {missing[0]}. Build them again "
+            f"with: {rebuild_command(run.settings, db)}"
+        )
+    n_stored, n_loaded = (
+        scalar(con, f"select coalesce({total}, 0) {of_files(f'main.{table}', run.file_ids)}")
+        for total, table in [("count(*)", "positions"), ("sum(n_positions)", "files")]
+    )
+    if warning := edit_warning(n_stored, n_loaded):
+        reporter.note(f"Warning: {warning}")
     if run.file_ids != files:
         reporter.note("Warning: files that were loaded after the last build are left out.")
     return run
+
+
+def _missing_parts(con: Connection) -> list[str]:
+    query = """
+        select column_name from duckdb_columns()
+        where database_name = current_database() and schema_name = 'main' and table_name = ?
+    """
+    missing = []
+    for table in (*_TABLES, "thresholds"):
+        found = {name for (name,) in con.execute(query, [table]).fetchall()}
+        lacking = [f"column {table}.{name}" for name in column_names(table) if name not in found]
+        missing += lacking if found else [f"table {table}"]
+    return missing
 
 
 def _compare_tables(shop: Workshop, chosen: str, reporter: Reporter) -> list[Difference]:

@@ -15,7 +15,7 @@ from aisduck.build.views import define_views
 from aisduck.errors import AisduckError, UsageError
 from aisduck.explain import Explanation, explain
 from aisduck.interrupts import uninterrupted
-from aisduck.outputs import check_output
+from aisduck.outputs import check_copies, check_output
 from aisduck.reporter import Reporter
 from aisduck.settings import METHODS, Settings
 from aisduck.store import leases
@@ -178,7 +178,7 @@ class Database:
         from aisduck.check import check
 
         n_vessels = None if sample is None else whole_number(sample, "--sample")
-        return check(self.connection, n_vessels, self.reporter)
+        return check(self.connection, self.path, n_vessels, self.reporter)
 
     def settings(self) -> Settings:
         """The settings of the last build, or the defaults if there was none."""
@@ -308,6 +308,7 @@ class Database:
 
     def query(self, sql: str, parameters: Any = None) -> "pa.Table":
         """The result of a query, as an Arrow table. Spatial functions are at hand."""
+        check_copies(self.connection, sql)
         load_spatial(self.connection, if_available=True)
         return self.connection.execute(sql, parameters).to_arrow_table()
 

@@ -4,8 +4,10 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
+from aisduck.copies import copy_targets
 from aisduck.errors import UsageError
 from aisduck.store.engine import Connection, scalar
+from aisduck.store.held import is_database
 from aisduck.store.linked import is_linked
 
 _LOADED = """
@@ -14,17 +16,24 @@ select path, stat from aisduck_work.sightings union select path, null from main.
 
 
 def check_output(con: Connection, path: str | Path) -> None:
-    """Refuse a loaded file, or one of the database's own, by any name or link."""
+    """Refuse a loaded file, a database, or one of this one's own files, by any name or link."""
     target = Path(os.path.realpath(Path(path).expanduser()))
     if what := _part_of_database(con, target) or _loaded_file(con, target):
         raise UsageError(f"{path} is {what} and was left as it is. Give another name.")
 
 
+def check_copies(con: Connection, sql: str) -> None:
+    """The same for the files that a user's statements would write."""
+    for target in copy_targets(con, sql):
+        check_output(con, target)
+
+
 def _part_of_database(con: Connection, target: Path) -> str | None:
     query = "select path from duckdb_databases() where database_name = current_database()"
     file = scalar(con, query)
-    if _is_same(target, Path(file)):
-        return "a database"
+    with suppress(OSError):
+        if _is_same(target, Path(file)) or (target.is_file() and is_database(target)):
+            return "a database"
     if target == Path(f"{file}.wal"):
         return "the database's log"
     folders = con.execute("select folder from aisduck_work.parquet_files").fetchall()

@@ -5,7 +5,7 @@ from datetime import datetime
 from pathlib import Path
 
 from aisduck.build.runs import Run, file_ids, last_run
-from aisduck.build.upgrade import rebuild_command, release_warning
+from aisduck.build.upgrade import HOW_TO_REBUILD, edit_warning, rebuild_command, release_warning
 from aisduck.methods import method_named
 from aisduck.settings import Settings
 from aisduck.store.engine import Connection, records
@@ -83,13 +83,12 @@ def summarise(con: Connection, db: Path | None = None) -> Summary:
     stored = Stored(rejects=rejects, **records(con, render("info/stored"))[0])
     run = last_run(con)
     built = _built(con, run) if run else None
-    warnings, advice = _warnings(con, built), _advice(stored, built)
+    warnings, advice = _warnings(con, stored, built), _advice(stored, built)
     if run and (warning := release_warning(run)):
         warnings.insert(0, warning)
-        advice = [
-            f"To rebuild what aisduck {run.aisduck_version} built, with the same options:\n"
-            + rebuild_command(run.settings, db)
-        ]
+    if built and (release_warning(run) or not built.is_current):
+        command = rebuild_command(built.settings, db)
+        advice = [f"To rebuild the tracks with the same options:\n{command}"]
     return Summary(stored, built, warnings, advice)
 
 
@@ -121,13 +120,15 @@ def _built(con: Connection, run: Run) -> Built:
     )
 
 
-def _warnings(con: Connection, built: Built | None) -> list[str]:
+def _warnings(con: Connection, stored: Stored, built: Built | None) -> list[str]:
     if built is None:
         return []
     found = []
     settings = built.settings
     if not built.is_current:
-        found.append("The files have changed since the tracks were built. Run `aisduck run`.")
+        found.append(f"The files have changed since the tracks were built. {HOW_TO_REBUILD}")
+    elif warning := edit_warning(built.positions, stored.positions):
+        found.append(warning)
     if built.positions and not built.tracks:
         found.append(_why_no_tracks(built))
     elif (

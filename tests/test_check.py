@@ -87,6 +87,36 @@ def test_thresholds_are_fitted_again_and_rounding_is_no_difference(database):
     assert found(database) == {("thresholds", None): (1, 1)}
 
 
+def test_a_length_that_is_no_number_is_a_changed_row(database):
+    database.connection.execute(
+        "update tracks set length_nm = 'nan' where track_id = (select min(track_id) from tracks)"
+    )
+    assert found(database) == {("tracks", 211000001): (1, 1)}
+
+
+@pytest.mark.parametrize(
+    ("edit", "part"),
+    [("drop table outliers", "table outliers"), ("alter table stops drop lat", "column stops.lat")],
+)
+def test_a_missing_table_or_column_is_named(database, edit, part):
+    database.connection.execute(edit)
+    with pytest.raises(AisduckError, match=f"has no {part}. .* aisduck run --min-points 3 --db"):
+        database.check()
+
+
+def test_deleted_positions_are_not_forgotten_by_a_rebuild(database, caplog):
+    n = len(traffic(4, n_vessels=4, coarse=True)[0])
+    database.connection.execute("delete from positions where rowid < 5")
+    warning = f"`positions` has {n - 5:,} rows, but its files gave {n:,}."
+    assert database.build().warnings[0].startswith(warning)
+    assert database.check().ok and warning in caplog.text
+
+
+def test_the_advice_after_a_load_keeps_the_options(database):
+    store(database, northbound(9, mmsi=SHIP))
+    assert "aisduck run --min-points 3 --db" in database.summary().advice[0]
+
+
 def test_a_sample_is_of_whole_vessels(database):
     database.connection.execute("delete from outliers")
     result = database.check(sample=2)

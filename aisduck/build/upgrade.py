@@ -8,6 +8,8 @@ from aisduck.reporter import Reporter
 from aisduck.settings import Settings
 from aisduck.store.engine import Connection
 
+# A bare `aisduck run` would drop the last build's options.
+HOW_TO_REBUILD = "`aisduck info` gives the command that rebuilds them."
 _FAULTY_RELEASES = frozenset({"0.1.0"})
 
 
@@ -17,7 +19,7 @@ def release_warning(run: Run | None) -> str | None:
         return None
     return (
         f"The tracks were built by aisduck {run.aisduck_version}, which could lose reports "
-        "without a word. Rebuild them with `aisduck run`."
+        f"without a word. {HOW_TO_REBUILD}"
     )
 
 
@@ -27,7 +29,19 @@ def warn_if_outdated(con: Connection, reporter: Reporter) -> None:
     if warning := release_warning(run):
         reporter.note(f"Warning: {warning}")
     if run and run.file_ids != file_ids(con):
-        reporter.note("Warning: the files have changed since the tracks were built.")
+        reporter.note(
+            f"Warning: the files have changed since the tracks were built. {HOW_TO_REBUILD}"
+        )
+
+
+def edit_warning(n_stored: int, n_loaded: int) -> str | None:
+    """What to say if `positions` does not have as many rows as its files gave."""
+    if n_stored == n_loaded:
+        return None
+    return (
+        f"`positions` has {n_stored:,} rows, but its files gave {n_loaded:,}. Unless you edited "
+        "it on purpose, load the input into a new database."
+    )
 
 
 def rebuild_command(settings: Settings, db: Path | None = None) -> str:

@@ -6,13 +6,14 @@ import typer
 
 from aisduck.cli.app import DEFAULT_DB, Db, Json, MemoryLimit, Threads, app, reading
 from aisduck.cli.summary import some
-from aisduck.cli.terminal import print_json, print_table
+from aisduck.cli.terminal import cell, print_json, print_table
 from aisduck.errors import AisduckError
 
 if TYPE_CHECKING:
     from aisduck.check import Check
 
 _MOST_ROWS, _MOST_NAMED = 40, 10
+_IDS = "select mmsi, vessel_id from main.vessels where vessel_id is not null"
 
 
 @app.command()
@@ -34,20 +35,23 @@ def check(
     with reading(db, threads, memory_limit) as database:
         result = database.check(sample=sample)
         remedy = rebuild_command(database.settings(), db)
+        ids = dict(database.connection.execute(_IDS).fetchall())
     if as_json:
         print_json(result)
     else:
         _print(result)
     if not result.ok:
         mmsis = result.differing_vessels
-        named = ", ".join(map(str, mmsis[:_MOST_NAMED])) + " ..." * (len(mmsis) > _MOST_NAMED)
+        named = ", ".join(cell(ids.get(mmsi, str(mmsi))) for mmsi in mmsis[:_MOST_NAMED])
+        named += " and more" * (len(mmsis) > _MOST_NAMED)
         where = f" for {some(len(mmsis), 'vessel')}: {named}" if mmsis else ""
         raise AisduckError(f"The stored result is wrong{where}. Build it again with: {remedy}")
 
 
 def _print(result: "Check") -> None:
     scope = ("a sample of " if result.is_sample else "") + some(result.vessels, "vessel")
-    print(f"Checked {scope}: {some(result.positions, 'position')}, {some(result.tracks, 'track')}.")
+    tracks = some(result.tracks, "track")
+    print(f"Checked {scope}: computed {tracks} from {some(result.positions, 'position')}.")
     found = result.differences
     if not found:
         print("No differences.")

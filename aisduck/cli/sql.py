@@ -46,12 +46,15 @@ def sql(
     """Run a query, read-only, with spatial functions loaded."""
     import duckdb
 
+    from aisduck.outputs import check_copies
     from aisduck.store.engine import load_spatial
 
     with reading(db, threads, memory_limit) as database:
+        statements = sys.stdin.read() if query == "-" else query
+        check_copies(database.connection, statements)
         load_spatial(database.connection, if_available=True)
         try:
-            rows = database.connection.sql(sys.stdin.read() if query == "-" else query)
+            rows = database.connection.sql(statements)
         except duckdb.InvalidInputException as error:
             if "read-only" not in str(error):
                 raise

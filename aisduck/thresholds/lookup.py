@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from aisduck.arguments import several
 from aisduck.build.runs import last_run
+from aisduck.build.upgrade import warn_if_outdated
 from aisduck.build.workshop import workshop
 from aisduck.reporter import Reporter
 from aisduck.settings import Settings
@@ -25,6 +26,7 @@ def look_up(
 ) -> list[Threshold]:
     """The last build's thresholds. With α values or bins, or before any build, a new fit."""
     if not alphas and length_bins is None and last_run(con):
+        warn_if_outdated(con, reporter)
         return list(Limits.stored(con).rows)
     base = trial_settings(con)
     if length_bins is not None:

@@ -48,7 +48,8 @@ different as (
             {% for name in close %}
             and (own.{{ name }} is null) = (other.{{ name }} is null)
             and coalesce(abs(own.{{ name }} - other.{{ name }}), 0)
-            <= {{ tolerances[name] | literal }} + 1e-9 * abs(coalesce(own.{{ name }}, 0))
+            <= {{ tolerances[name] | literal }}
+            + 1e-9 * coalesce(least(abs(own.{{ name }}), abs(other.{{ name }})), 0)
             {% endfor %}
 )
 

@@ -83,6 +83,7 @@ def test_no_memory_for_a_commit_is_not_blamed_on_the_disk(copy, tmp_path, monkey
         "export in.csv",
         "thresholds -o in.csv",
         "thresholds --thresholds paper -o ./in.csv",
+        "sql copy(from(files))to'in.csv'",
     ],
 )
 def test_a_command_does_not_write_over_its_input(folder, command):
@@ -109,6 +110,19 @@ def test_no_output_goes_through_a_link(folder, tmp_path, target, link):
                 write(tmp_path / name)
             (tmp_path / name).unlink()
     assert (folder / target).read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    "target", ["'in.csv'", '"ais.duckdb"', "in.csv", "/* é */ $$in.csv$$", "('in' || '.csv')"]
+)
+def test_a_copy_statement_is_an_output_too(folder, monkeypatch, tmp_path, target):
+    monkeypatch.chdir(folder)
+    with Database(read_only=True) as database:
+        harmless = f"copy (select 'é' similar to 'in.csv' as a) to '{tmp_path}/a.csv' (header)"
+        database.query(f"{harmless}; select 1 as copy, 'a' similar to 'in.csv'")
+        with pytest.raises(UsageError, match="left as it is"):
+            database.query(f"{harmless}; COPY tracks TO {target} (format csv)")
+    assert (tmp_path / "a.csv").read_text() == "a\nfalse\n"
 
 
 def test_a_moved_input_is_known_and_an_earlier_export_is_replaced(folder, copy, tmp_path):
