@@ -140,6 +140,16 @@ def formats(bench: Bench) -> None:
         bench.target(f"Raw CSV, alpha: {stage}, s", round(seconds, 2))
 
 
+def checking(bench: Bench) -> None:
+    """`aisduck check` of 5 M messages, beside the build that it repeats."""
+    for method in ("alpha", "continuity"):
+        run = bench.run(f"Raw CSV, {method}", "run", bench.workload(5, "paper"), "--method", method)
+        check = (*AISDUCK, "check", "--db", bench.db)
+        whole = bench.other(f"check, {method}", *check)
+        bench.other(f"check --sample 20, {method}", *check, "--sample", 20)
+        bench.target(f"check over run, {method}", whole.seconds / run.seconds)
+
+
 def startup(bench: Bench) -> None:
     """The README's sample, and --help."""
     sample = bench.run("The sample hour", "run", HERE.parent / "data" / "noaa_ny_harbor.csv.gz")
@@ -222,7 +232,7 @@ def cluster(bench: Bench) -> None:
         bench.target(f"Starting and checking the worker, {label}, s", seconds["join the cluster"])
 
 
-SUITES = {suite.__name__: suite for suite in (formats, startup, memory, daily, cluster)}
+SUITES = {suite.__name__: suite for suite in (formats, checking, startup, memory, daily, cluster)}
 
 
 def main() -> None:
