@@ -13,6 +13,7 @@ from aisduck.build.workshop import Workshop, local_workshop, make_vessels, scrat
 from aisduck.errors import AisduckError, UsageError
 from aisduck.explain import built_run
 from aisduck.reporter import Reporter
+from aisduck.store.additions import removals
 from aisduck.store.engine import Connection, scalar
 from aisduck.store.schema import column_names, of_files
 from aisduck.templates import render
@@ -102,7 +103,7 @@ def _checkable_run(con: Connection, db: Path, reporter: Reporter) -> Run:
             "The tracks cannot be checked: a file that they were built from has been replaced "
             f"since. {HOW_TO_REBUILD}"
         )
-    if missing := _missing_parts(con):
+    if missing := removals(con, (*_TABLES, "thresholds")):
         raise AisduckError(
             f"The tracks cannot be checked: the file has no {missing[0]}. Build them again "
             f"with: {rebuild_command(run.settings, db)}"
@@ -116,19 +117,6 @@ def _checkable_run(con: Connection, db: Path, reporter: Reporter) -> Run:
     if run.file_ids != files:
         reporter.note("Warning: files that were loaded after the last build are left out.")
     return run
-
-
-def _missing_parts(con: Connection) -> list[str]:
-    query = """
-        select column_name from duckdb_columns()
-        where database_name = current_database() and schema_name = 'main' and table_name = ?
-    """
-    missing = []
-    for table in (*_TABLES, "thresholds"):
-        found = {name for (name,) in con.execute(query, [table]).fetchall()}
-        lacking = [f"column {table}.{name}" for name in column_names(table) if name not in found]
-        missing += lacking if found else [f"table {table}"]
-    return missing
 
 
 def _compare_tables(shop: Workshop, chosen: str, reporter: Reporter) -> list[Difference]:

@@ -84,9 +84,9 @@ def summarise(con: Connection, db: Path | None = None) -> Summary:
     run = last_run(con)
     built = _built(con, run) if run else None
     warnings, advice = _warnings(con, stored, built), _advice(stored, built)
-    if run and (warning := release_warning(run)):
+    if warning := release_warning(run):
         warnings.insert(0, warning)
-    if built and (release_warning(run) or not built.is_current):
+    if built and (warning or not built.is_current):
         command = rebuild_command(built.settings, db)
         advice = [f"To rebuild the tracks with the same options:\n{command}"]
     return Summary(stored, built, warnings, advice)
