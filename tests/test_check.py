@@ -48,6 +48,16 @@ def test_lost_reports_are_counted_and_their_vessel_is_named(database, tmp_path):
     assert f"1 vessel: {SHIP}. Build it again with: aisduck run --min-points 3" in done.stderr
 
 
+def test_a_vessel_with_a_text_id_is_named_by_it(tmp_path):
+    with Database(tmp_path / "ais.duckdb") as database:
+        database.load(write_csv(tmp_path / "a.csv", northbound(9, mmsi="ferry-7")))
+        database.build()
+        database.connection.execute("delete from track_points")
+    done = aisduck("check", cwd=tmp_path)
+    assert "Lost: 9 clean reports" in done.stdout and "1 vessel: ferry-7." in done.stderr
+    assert ["reports", "ferry-7", "9", "0"] in map(str.split, done.stdout.splitlines())
+
+
 def test_a_change_in_any_table_is_found(database):
     def first(table, key):
         return f"{key} = (select min({key}) from {table} where mmsi = {SHIP})"

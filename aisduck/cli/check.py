@@ -39,7 +39,7 @@ def check(
     if as_json:
         print_json(result)
     else:
-        _print(result)
+        _print(result, ids)
     if not result.ok:
         mmsis = result.differing_vessels
         named = ", ".join(cell(ids.get(mmsi, str(mmsi))) for mmsi in mmsis[:_MOST_NAMED])
@@ -48,7 +48,7 @@ def check(
         raise AisduckError(f"The stored result is wrong{where}. Build it again with: {remedy}")
 
 
-def _print(result: "Check") -> None:
+def _print(result: "Check", ids: dict[int | None, str]) -> None:
     scope = ("a sample of " if result.is_sample else "") + some(result.vessels, "vessel")
     tracks = some(result.tracks, "track")
     print(f"Checked {scope}: computed {tracks} from {some(result.positions, 'position')}.")
@@ -62,7 +62,10 @@ def _print(result: "Check") -> None:
     print()
     print_table(
         ["Differs", "MMSI", "missing", "unexpected"],
-        [(d.what, d.mmsi, f"{d.missing:,}", f"{d.unexpected:,}") for d in found[:_MOST_ROWS]],
+        [
+            (d.what, ids.get(d.mmsi, d.mmsi), f"{d.missing:,}", f"{d.unexpected:,}")
+            for d in found[:_MOST_ROWS]
+        ],
     )
     if len(found) > _MOST_ROWS:
         print(f"... and {len(found) - _MOST_ROWS:,} more. --json lists all.")
