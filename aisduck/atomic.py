@@ -40,6 +40,11 @@ def replacing(path: str | Path) -> Iterator[Path]:
         shutil.rmtree(folder, ignore_errors=True)
 
 
+def spared(path: str | Path, what: str) -> UsageError:
+    """The error for an output that would take the place of `what`."""
+    return UsageError(f"{path} is {what} and was left as it is. Give another name.")
+
+
 def _check(target: Path, given: str | Path) -> None:
     if not target.exists():
         return
@@ -47,4 +52,4 @@ def _check(target: Path, given: str | Path) -> None:
         kind = "a folder" if target.is_dir() else "not a regular file"
         raise UsageError(f"{given} is {kind}. Give the name of a file to write.")
     if is_database(target):
-        raise UsageError(f"{given} is a database and was left as it is. Give another name.")
+        raise spared(given, "a database")

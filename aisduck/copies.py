@@ -1,22 +1,27 @@
 """Finds the files that a user's `copy ... to` statements would write."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from itertools import pairwise
+from typing import Any
 
 import duckdb
 
-from aisduck.store.engine import Connection, scalar
+from aisduck.store.engine import Connection
 
 _BARE_NAME = re.compile(r"\w+(?:\.\w+)*")
 _QUOTED_NAME = re.compile(r'"((?:[^"]|"")*)"')
+_PARAMETER = re.compile(r"\?(\d*)|\$(\w+)\b(?!\$)")
 
 
-def copy_targets(con: Connection, sql: str) -> Iterator[str]:
+def copy_targets(con: Connection, sql: str, parameters: Any = None) -> Iterator[str]:
     """Each target that can be known before the statements run."""
     # With one byte a character, the tokens' positions are indices whichever DuckDB counts.
     starts = [start for start, _ in duckdb.tokenize(re.sub(r"[^\x00-\x7f]", "x", sql))]
+    # A parameter's name is a token apart from its `$`.
+    names = {start + 1 for start in starts if sql[start] == "$"}
+    starts = [start for start in starts if start not in names]
     tokens = [sql[start:end] for start, end in pairwise([*starts, len(sql)])]
     depth, is_copy = 0, False
     for n, token in enumerate(tokens):
@@ -26,25 +31,43 @@ def copy_targets(con: Connection, sql: str) -> Iterator[str]:
         elif depth == 0 and is_copy and re.match(r"to\b", token, re.IGNORECASE):
             # What is wrong with a statement is for its own run to say.
             with suppress(duckdb.Error):
-                yield _target(con, tokens[n + 1 :])
+                yield from _targets(con, tokens[n + 1 :], parameters)
 
 
 def _nesting(token: str) -> int:
     return token.startswith("(") - token.startswith(")")
 
 
-def _target(con: Connection, tokens: list[str]) -> str:
-    """The value of the name, string or expression in brackets that the tokens begin with."""
+def _targets(con: Connection, tokens: list[str], parameters: Any) -> list[str]:
+    """The values of the name, string, parameter or expression in brackets that comes first."""
     text = "".join(tokens)
     if quoted := _QUOTED_NAME.match(text):
-        return quoted[1].replace('""', '"')
+        return [quoted[1].replace('""', '"')]
     if (bare := _BARE_NAME.match(text)) and not text.lower().startswith("e'"):
-        return bare[0]
-    depth, expression = 0, ""
+        return [bare[0]]
+    depth, expression, names = 0, "", []
     for token in tokens:
-        depth, expression = depth + _nesting(token), expression + token
+        if marker := _PARAMETER.match(token):
+            names.append((marker[1] or marker[2] or "").lower())
+        depth, expression = depth + _nesting(token), expression + ("? " if marker else token)
         if depth == 0:
             break
     # A failure in a cursor of its own leaves the user's transaction whole.
     with con.cursor() as own:
-        return str(scalar(own, f"select {expression}"))
+        return [
+            str(own.execute(f"select {expression}", values).fetchall()[0][0])
+            for values in _bindings(names, parameters)
+        ]
+
+
+def _bindings(names: list[str], parameters: Any) -> list[list[Any]]:
+    """The values that parameters of these names may get. A bare `?` has the name ""."""
+    if not names or parameters is None:
+        return [[]]
+    pairs = parameters.items() if isinstance(parameters, Mapping) else enumerate(parameters, 1)
+    given = {str(name).lower(): value for name, value in pairs}
+    if all(names):
+        return [[given.get(name) for name in names]]
+    # DuckDB does not number a statement's `?` from left to right, so try each place.
+    values = list(given.values())
+    return [values[n : n + len(names)] for n in range(len(values) - len(names) + 1)]

@@ -308,7 +308,7 @@ class Database:
 
     def query(self, sql: str, parameters: Any = None) -> "pa.Table":
         """The result of a query, as an Arrow table. Spatial functions are at hand."""
-        check_copies(self.connection, sql)
+        check_copies(self.connection, sql, parameters)
         load_spatial(self.connection, if_available=True)
         return self.connection.execute(sql, parameters).to_arrow_table()
 

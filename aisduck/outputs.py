@@ -3,9 +3,10 @@
 import os
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
+from aisduck.atomic import spared
 from aisduck.copies import copy_targets
-from aisduck.errors import UsageError
 from aisduck.store.engine import Connection, scalar
 from aisduck.store.held import is_database
 from aisduck.store.linked import is_linked
@@ -19,12 +20,12 @@ def check_output(con: Connection, path: str | Path) -> None:
     """Refuse a loaded file, a database, or one of this one's own files, by any name or link."""
     target = Path(os.path.realpath(Path(path).expanduser()))
     if what := _part_of_database(con, target) or _loaded_file(con, target):
-        raise UsageError(f"{path} is {what} and was left as it is. Give another name.")
+        raise spared(path, what)
 
 
-def check_copies(con: Connection, sql: str) -> None:
+def check_copies(con: Connection, sql: str, parameters: Any = None) -> None:
     """The same for the files that a user's statements would write."""
-    for target in copy_targets(con, sql):
+    for target in copy_targets(con, sql, parameters):
         check_output(con, target)
 
 

@@ -13,6 +13,7 @@ import numpy as np
 import pyarrow as pa
 
 from aisduck.arguments import utc
+from aisduck.atomic import spared
 from aisduck.errors import AisduckError, UsageError
 from aisduck.reporter import Reporter
 from aisduck.simulate.fleet import make_ship
@@ -125,7 +126,7 @@ def _check_free(files: list[Path], overwrite: bool) -> None:
         if file.exists() and not (overwrite and file.is_file()):
             raise AisduckError(f"{file} exists. Name another file, or replace it with --force.")
         if file.exists() and is_database(file):
-            raise UsageError(f"{file} is a database and was left as it is. Give another name.")
+            raise spared(file, "a database")
 
 
 def _cuts(first: int, last: int, step: int, start_s: int) -> list[int]:

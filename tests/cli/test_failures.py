@@ -125,6 +125,26 @@ def test_a_copy_statement_is_an_output_too(folder, monkeypatch, tmp_path, target
     assert (tmp_path / "a.csv").read_text() == "a\nfalse\n"
 
 
+@pytest.mark.parametrize(
+    ("statement", "bind"),
+    [
+        ("copy tracks to ?", lambda stem: [f"{stem}.csv"]),
+        ("copy tracks to $File (header)", lambda stem: {"file": f"{stem}.csv"}),
+        ("copy (select $1) to ($2 || $3)", lambda stem: ("in.csv", stem, ".csv")),
+        ("copy (select $a) to ($b || $x$.csv$x$)", lambda stem: {"a": "in", "b": stem}),
+        ("copy (select ?) to (? || '.csv')", lambda stem: [stem, stem]),
+    ],
+)
+def test_so_is_a_target_that_is_a_parameter(folder, monkeypatch, tmp_path, statement, bind):
+    monkeypatch.chdir(folder)
+    before = (folder / "in.csv").read_bytes()
+    with Database(read_only=True) as database:
+        database.query(statement, bind(str(tmp_path / "out")))
+        with pytest.raises(UsageError, match=r"in\.csv is a loaded file"):
+            database.query(statement, bind("in"))
+    assert (tmp_path / "out.csv").exists() and (folder / "in.csv").read_bytes() == before
+
+
 def test_a_moved_input_is_known_and_an_earlier_export_is_replaced(folder, copy, tmp_path):
     shutil.copy2(folder / "in.csv", tmp_path / "moved.csv")
     with Database(copy) as database:
