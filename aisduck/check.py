@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from aisduck.build.runs import Run, file_ids
@@ -37,12 +37,14 @@ class Difference:
 
     `what` is a table, or `reports` for `track_points` and `outliers` together. A changed row
     counts as one of each. `thresholds` and `runs.counts.NAME` belong to no vessel.
+    `vessel_id` is the source's own id, where that is text.
     """
 
     what: str
     mmsi: int | None
     missing: int
     unexpected: int
+    vessel_id: str | None = None
 
 
 @dataclass(frozen=True)
@@ -139,7 +141,9 @@ def _compare_tables(shop: Workshop, chosen: str, reporter: Reporter) -> list[Dif
     for done, (name, names) in enumerate(columns.items()):
         reporter.progress("Comparing", done, len(columns))
         found += _differences(top, name, names)
-    return found
+    named = f"select mmsi, vessel_id from {shop.ref('vessels')} where vessel_id is not null"
+    ids = dict(top.con.execute(named).fetchall())
+    return [replace(each, vessel_id=ids.get(each.mmsi)) for each in found]
 
 
 def _differences(top: Space, name: str, columns: list[str]) -> list[Difference]:

@@ -56,6 +56,8 @@ def test_a_vessel_with_a_text_id_is_named_by_it(tmp_path):
     done = aisduck("check", cwd=tmp_path)
     assert "Lost: 9 clean reports" in done.stdout and "1 vessel: ferry-7." in done.stderr
     assert ["reports", "ferry-7", "9", "0"] in map(str.split, done.stdout.splitlines())
+    with Database(tmp_path / "ais.duckdb") as database:
+        assert {each.vessel_id for each in database.check().differences} == {"ferry-7"}
 
 
 def test_a_change_in_any_table_is_found(database):

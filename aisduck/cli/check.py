@@ -13,7 +13,6 @@ if TYPE_CHECKING:
     from aisduck.check import Check
 
 _MOST_ROWS, _MOST_NAMED = 40, 10
-_IDS = "select mmsi, vessel_id from main.vessels where vessel_id is not null"
 
 
 @app.command()
@@ -35,20 +34,20 @@ def check(
     with reading(db, threads, memory_limit) as database:
         result = database.check(sample=sample)
         remedy = rebuild_command(database.settings(), db)
-        ids = dict(database.connection.execute(_IDS).fetchall())
     if as_json:
         print_json(result)
     else:
-        _print(result, ids)
+        _print(result)
     if not result.ok:
         mmsis = result.differing_vessels
-        named = ", ".join(cell(ids.get(mmsi, str(mmsi))) for mmsi in mmsis[:_MOST_NAMED])
+        ids = {each.mmsi: each.vessel_id for each in result.differences}
+        named = ", ".join(cell(ids[mmsi] or str(mmsi)) for mmsi in mmsis[:_MOST_NAMED])
         named += " and more" * (len(mmsis) > _MOST_NAMED)
         where = f" for {some(len(mmsis), 'vessel')}: {named}" if mmsis else ""
         raise AisduckError(f"The stored result is wrong{where}. Build it again with: {remedy}")
 
 
-def _print(result: "Check", ids: dict[int | None, str]) -> None:
+def _print(result: "Check") -> None:
     scope = ("a sample of " if result.is_sample else "") + some(result.vessels, "vessel")
     tracks = some(result.tracks, "track")
     print(f"Checked {scope}: computed {tracks} from {some(result.positions, 'position')}.")
@@ -63,7 +62,7 @@ def _print(result: "Check", ids: dict[int | None, str]) -> None:
     print_table(
         ["Differs", "MMSI", "missing", "unexpected"],
         [
-            (d.what, ids.get(d.mmsi, d.mmsi), f"{d.missing:,}", f"{d.unexpected:,}")
+            (d.what, d.vessel_id or d.mmsi, f"{d.missing:,}", f"{d.unexpected:,}")
             for d in found[:_MOST_ROWS]
         ],
     )
