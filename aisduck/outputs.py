@@ -7,7 +7,9 @@ from typing import Any
 
 from aisduck.atomic import spared
 from aisduck.copies import copy_targets
+from aisduck.store import leases
 from aisduck.store.engine import Connection, scalar
+from aisduck.store.file import open_file
 from aisduck.store.held import is_database
 from aisduck.store.linked import is_linked
 
@@ -27,6 +29,19 @@ def check_copies(con: Connection, sql: str, parameters: Any = None) -> None:
     """The same for the files that a user's statements would write."""
     for target in copy_targets(con, sql, parameters):
         check_output(con, target)
+
+
+def check_outputs_of(db: Path, paths: list[Path]) -> None:
+    """The same for a command that needs no database: it is opened only if a file would be lost."""
+    taken, db = [path for path in paths if path.exists()], db.expanduser()
+    if not (taken and db.is_file() and db.stat().st_size):
+        return
+    con = open_file(db, read_only=True)
+    try:
+        for path in taken:
+            check_output(con, path)
+    finally:
+        leases.close(con)
 
 
 def _part_of_database(con: Connection, target: Path) -> str | None:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from aisduck.cli.app import Json, app
+from aisduck.cli.app import DEFAULT_DB, Json, app
 from aisduck.cli.terminal import TerminalReporter, cell, print_json, printable
 
 
@@ -35,6 +35,9 @@ def simulate(
     ] = False,
     force: Annotated[bool, typer.Option("--force", help="Replace files that exist.")] = False,
     as_json: Json = False,
+    db: Annotated[
+        Path, typer.Option(metavar="PATH", help="--force spares the files loaded into this.")
+    ] = DEFAULT_DB,
 ) -> None:
     """Write seeded synthetic North Sea and Baltic traffic."""
     from aisduck.simulate import simulate as write
@@ -49,6 +52,7 @@ def simulate(
         heavy_share,
         daily=daily,
         overwrite=force,
+        db=db,
         reporter=TerminalReporter(),
     )
     if as_json:

@@ -15,6 +15,7 @@ import pyarrow as pa
 from aisduck.arguments import utc
 from aisduck.atomic import spared
 from aisduck.errors import AisduckError, UsageError
+from aisduck.outputs import check_outputs_of
 from aisduck.reporter import Reporter
 from aisduck.simulate.fleet import make_ship
 from aisduck.simulate.layouts import LAYOUTS
@@ -54,6 +55,7 @@ def simulate(
     *,
     daily: bool = False,
     overwrite: bool = False,
+    db: str | Path | None = None,
     reporter: Reporter | None = None,
 ) -> Simulation:
     """Write exactly `messages` messages in time order. The same arguments give the same bytes.
@@ -61,6 +63,7 @@ def simulate(
     `days` is the period covered; by default it suits the number of messages. One ship sends
     `heavy_share` of all reports. With `daily`, `out` is a folder that gets a file for each UTC
     day. The `paper` layout puts its static reports beside each file, in NAME_static.csv.
+    `overwrite` spares the files that the database `db` has loaded, if there is one.
     """
     out, start = Path(out), utc(start, "--start")
     _check(messages, seed, layout, days, start, heavy_share)
@@ -74,6 +77,8 @@ def simulate(
     parts = _parts(out, start_s, seconds, kind.suffix) if daily else [(out, 0, seconds)]
     files = [file for path, _, _ in parts for file in _siblings(path, len(kind.headers))]
     _check_free(files, overwrite)
+    if db is not None:
+        check_outputs_of(Path(db), files)
 
     n_ships = max(min(round(ship_days / days), messages // 20, _MOST_SHIPS), _FEWEST_SHIPS)
     ships = [make_ship(seed, n, never_stops=n == 0 and heavy_share > 0) for n in range(n_ships)]

@@ -84,6 +84,7 @@ def test_no_memory_for_a_commit_is_not_blamed_on_the_disk(copy, tmp_path, monkey
         "thresholds -o in.csv",
         "thresholds --thresholds paper -o ./in.csv",
         "sql copy(from(files))to'in.csv'",
+        "simulate in.csv --messages 100 --force",
     ],
 )
 def test_a_command_does_not_write_over_its_input(folder, command):
@@ -153,6 +154,21 @@ def test_a_moved_input_is_known_and_an_earlier_export_is_replaced(folder, copy, 
         assert [database.export(tmp_path / "out.csv") for _ in range(2)] == [2, 2]
     with pytest.raises(UsageError, match="is a database"):
         simulate(copy, 100, overwrite=True)
+
+
+def test_a_simulation_spares_loaded_files_and_replaces_others(tmp_path):
+    db, out, statics = (tmp_path / name for name in ("a.duckdb", "a.csv", "a_static.csv"))
+    for messages in (900, 800):
+        simulate(out, messages, layout="paper", overwrite=True, db=db)
+    assert not db.exists()
+    with Database(db) as database:
+        database.load(statics)
+    before = out.read_bytes(), statics.read_bytes()
+    with pytest.raises(UsageError, match=r"a_static\.csv is a loaded file"):
+        simulate(out, 100, layout="paper", overwrite=True, db=db)
+    assert (out.read_bytes(), statics.read_bytes()) == before
+    simulate(out, 100, layout="noaa", overwrite=True, db=db)
+    assert len(out.read_text().splitlines()) == 101
 
 
 def test_a_rebuild_names_the_additions_that_it_drops(copy, caplog):
