@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import Any
 
 import duckdb
@@ -12,11 +12,12 @@ from aisduck.store.engine import Connection
 
 _BARE_NAME = re.compile(r"\w+(?:\.\w+)*")
 _QUOTED_NAME = re.compile(r'"((?:[^"]|"")*)"')
+_OVERWRITE = re.compile(r'"?overwrite(_or_ignore)?\b', re.IGNORECASE)
 _PARAMETER = re.compile(r"\?(\d*)|\$(\w+)\b(?!\$)")
 
 
-def copy_targets(con: Connection, sql: str, parameters: Any = None) -> Iterator[str]:
-    """Each target that can be known before the statements run."""
+def copy_targets(con: Connection, sql: str, parameters: Any = None) -> Iterator[tuple[str, bool]]:
+    """Each target that can be known beforehand, and whether an `overwrite` option follows."""
     # With one byte a character, the tokens' positions are indices whichever DuckDB counts.
     starts = [start for start, _ in duckdb.tokenize(re.sub(r"[^\x00-\x7f]", "x", sql))]
     # A parameter's name is a token apart from its `$`.
@@ -29,9 +30,11 @@ def copy_targets(con: Connection, sql: str, parameters: Any = None) -> Iterator[
         if n == 0 or re.match(r";|analy[sz]e\b", tokens[n - 1], re.IGNORECASE):
             is_copy = bool(re.match(r"copy\b", token, re.IGNORECASE))
         elif depth == 0 and is_copy and re.match(r"to\b", token, re.IGNORECASE):
+            rest = list(takewhile(lambda each: not each.startswith(";"), tokens[n + 1 :]))
+            is_overwriting = any(_OVERWRITE.match(each) for each in rest[1:])
             # What is wrong with a statement is for its own run to say.
             with suppress(duckdb.Error):
-                yield from _targets(con, tokens[n + 1 :], parameters)
+                yield from ((each, is_overwriting) for each in _targets(con, rest, parameters))
 
 
 def _nesting(token: str) -> int:

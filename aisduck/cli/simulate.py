@@ -36,8 +36,12 @@ def simulate(
     force: Annotated[bool, typer.Option("--force", help="Replace files that exist.")] = False,
     as_json: Json = False,
     db: Annotated[
-        Path, typer.Option(metavar="PATH", help="--force spares the files loaded into this.")
-    ] = DEFAULT_DB,
+        Path | None,
+        typer.Option(
+            metavar="PATH",
+            help=f"--force spares the files loaded into this.  [default: {DEFAULT_DB}]",
+        ),
+    ] = None,
 ) -> None:
     """Write seeded synthetic North Sea and Baltic traffic."""
     from aisduck.simulate import simulate as write
@@ -52,7 +56,7 @@ def simulate(
         heavy_share,
         daily=daily,
         overwrite=force,
-        db=db,
+        db=db or (DEFAULT_DB if DEFAULT_DB.is_file() else None),
         reporter=TerminalReporter(),
     )
     if as_json:

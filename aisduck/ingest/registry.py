@@ -1,13 +1,14 @@
 """The database's record of which content it holds, and under which paths."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from aisduck.ingest.content import Content
 from aisduck.ingest.options import ReadOptions
 from aisduck.ingest.problems import UnreadableError
-from aisduck.ingest.sources import STDIN, Source
+from aisduck.ingest.sources import STDIN, Source, sources_at
 from aisduck.ingest.summary import FileSummary
 from aisduck.store.engine import Connection, records, scalar
 from aisduck.templates import WORK_SCHEMA, render
@@ -86,6 +87,16 @@ def plan_source(
         hashes = content.hashes_at([*sizes, max(sizes) + 1]) if alike and content.head else {}
         seen = Sighting(source.path, source.stat, content.head, content.size, content.hash())
     return _plan(seen, candidates, hashes, options, lambda known: _begins(seen, known, others))
+
+
+def loaded_as(con: Connection, file: Path) -> str | None:
+    """The path under which this file's content was loaded, be it a copy, moved or grown since."""
+    for source in sources_at(file, named=True):
+        with suppress(UnreadableError):
+            plan = plan_source(con, source, ReadOptions())
+            if ids := plan.replaces if plan.same_as is None else (plan.same_as,):
+                return str(scalar(con, f"select path from main.files where file_id = {ids[0]}"))
+    return None
 
 
 def plan_table(con: Connection, seen: Sighting, options: ReadOptions) -> Plan:

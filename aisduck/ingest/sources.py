@@ -66,25 +66,28 @@ def _expand(given: str) -> Iterator[Source]:
         return
     name = os.path.expanduser(given)  # noqa: PTH111 - never raises
     if os.path.lexists(name):
-        yield from _at(Path(name), named=True)
+        yield from sources_at(Path(name), named=True)
         return
     matches = sorted(glob.glob(name, recursive=True))  # noqa: PTH207 - the pattern may be absolute
     for path in map(Path, matches):
         if not _is_clutter(path.name):
-            yield from _at(path, named=False)
+            yield from sources_at(path, named=False)
     if not matches:
         problem = "No file matches." if glob.escape(name) != name else "No such file or folder."
         yield Source(printable(given), Path(name), problem=problem)
 
 
-def _at(path: Path, *, named: bool, above: frozenset[Path] = frozenset()) -> Iterator[Source]:
+def sources_at(
+    path: Path, *, named: bool, above: frozenset[Path] = frozenset()
+) -> Iterator[Source]:
+    """The file, zip members or folder's files at one path."""
     try:
         real = Path(os.path.realpath(path))
         if path.is_dir():
             # A link to a folder above would go round for ever.
             for child in [] if real in above else sorted(path.iterdir()):
                 if not _is_clutter(child.name):
-                    yield from _at(child, named=False, above=above | {real})
+                    yield from sources_at(child, named=False, above=above | {real})
         elif path.is_file():
             stat = real.stat()
             mark = f"{stat.st_size}:{stat.st_mtime_ns}:{stat.st_ctime_ns}"

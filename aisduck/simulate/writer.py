@@ -63,7 +63,7 @@ def simulate(
     `days` is the period covered; by default it suits the number of messages. One ship sends
     `heavy_share` of all reports. With `daily`, `out` is a folder that gets a file for each UTC
     day. The `paper` layout puts its static reports beside each file, in NAME_static.csv.
-    `overwrite` spares the files that the database `db` has loaded, if there is one.
+    `overwrite` spares the files that the database `db` has loaded.
     """
     out, start = Path(out), utc(start, "--start")
     _check(messages, seed, layout, days, start, heavy_share)

@@ -1,5 +1,6 @@
 """A command that fails changes nothing, or says what it has changed."""
 
+import gzip
 import os
 import shutil
 import zipfile
@@ -146,20 +147,65 @@ def test_so_is_a_target_that_is_a_parameter(folder, monkeypatch, tmp_path, state
     assert (tmp_path / "out.csv").exists() and (folder / "in.csv").read_bytes() == before
 
 
-def test_a_moved_input_is_known_and_an_earlier_export_is_replaced(folder, copy, tmp_path):
-    shutil.copy2(folder / "in.csv", tmp_path / "moved.csv")
+@pytest.mark.parametrize(
+    ("loaded", "statement"),
+    [
+        ("tmp_out.csv", "copy files to 'out.csv'"),
+        ("in/a.csv", "copy positions to 'in' (partition_by mmsi, overwrite)"),
+        ("in/b/a.csv", "copy positions to 'in/' (per_thread_output, OVERWRITE true)"),
+        ("in/data_0.csv", "copy files to 'in' (per_thread_output, overwrite_or_ignore)"),
+    ],
+)
+def test_a_copy_spares_the_files_that_it_does_not_name(monkeypatch, tmp_path, loaded, statement):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "in/b").mkdir(parents=True)
+    (tmp_path / "out.csv").touch()
+    before = write_csv(tmp_path / loaded, northbound(5)).read_bytes()
+    with Database() as database:
+        database.load(loaded)
+        with pytest.raises(UsageError, match=f"{loaded.split('/')[-1]} is a loaded file"):
+            database.query(statement)
+        for _ in range(2):
+            database.query("copy positions to 'other' (partition_by mmsi, overwrite)")
+        database.query("copy positions to 'in' (partition_by mmsi, append); select 1 as overwrite")
+    assert (tmp_path / loaded).read_bytes() == before
+    assert len(list(tmp_path.glob("*/mmsi=*/*"))) == 2
+
+
+@pytest.mark.parametrize(
+    ("name", "change"),
+    [
+        ("in.csv", bytes),
+        ("in.csv", gzip.compress),
+        ("in.csv", lambda content: content + content.splitlines(keepends=True)[-1]),
+        ("in.zip", bytes),
+    ],
+)
+def test_a_moved_input_is_known_by_its_content(folder, tmp_path, name, change):
+    (tmp_path / "moved.csv").write_bytes(change((folder / name).read_bytes()))
+    with (
+        Database(folder / "ais.duckdb", read_only=True) as database,
+        pytest.raises(UsageError, match=rf"a loaded file \(.*{name}"),
+    ):
+        database.export(tmp_path / "moved.csv")
+
+
+def test_other_files_are_replaced_but_no_database(folder, copy, tmp_path):
+    like_an_input = (folder / "in.csv").read_bytes()[:-3] + b"?!\n"
     with Database(copy) as database:
-        with pytest.raises(UsageError, match=r"a loaded file \(.*in\.csv\)"):
-            database.export(tmp_path / "moved.csv")
-        assert [database.export(tmp_path / "out.csv") for _ in range(2)] == [2, 2]
+        for content in (b"", b"\x1f\x8bdamaged", b"PK\x03\x04damaged", like_an_input):
+            (tmp_path / "out.csv").write_bytes(content)
+            assert [database.export(tmp_path / "out.csv") for _ in range(2)] == [2, 2]
     with pytest.raises(UsageError, match="is a database"):
         simulate(copy, 100, overwrite=True)
 
 
 def test_a_simulation_spares_loaded_files_and_replaces_others(tmp_path):
     db, out, statics = (tmp_path / name for name in ("a.duckdb", "a.csv", "a_static.csv"))
-    for messages in (900, 800):
-        simulate(out, messages, layout="paper", overwrite=True, db=db)
+    simulate(out, 900, layout="paper", overwrite=True, db=db)
+    with pytest.raises(UsageError, match="There is no database"):
+        simulate(out, 800, layout="paper", overwrite=True, db=db)
+    assert aisduck("simulate", out, "--messages", "800", "--force", cwd=tmp_path).returncode == 0
     assert not db.exists()
     with Database(db) as database:
         database.load(statics)
