@@ -23,7 +23,7 @@ def number(value: Any, flag: str) -> float:
 def whole_number(value: Any, flag: str) -> int:
     """A number with no fraction, of any type."""
     if isinstance(value, int):
-        return value
+        return int(value)
     if not number(value, flag).is_integer():
         raise UsageError(f"{flag} takes a whole number, not {value!r}.")
     return int(number(value, flag))

@@ -91,12 +91,14 @@ def test_a_change_in_any_table_is_found(database):
     }
 
 
-def test_thresholds_are_fitted_again_and_rounding_is_no_difference(database):
+def test_thresholds_are_fitted_again_and_rounding_is_no_difference(database, tmp_path):
     database.connection.execute(
         "update tracks set length_nm = length_nm + 1e-9, hull_area_m2 = hull_area_m2 + 0.001;"
         "update thresholds set n_pairs = 1 where length_bin_m is null and metric = 'gap_s'"
     )
     assert found(database) == {("thresholds", None): (1, 1)}
+    database.close()
+    assert "a rebuild may change the tracks of other" in aisduck("check", cwd=tmp_path).stdout
 
 
 def test_a_length_that_is_no_number_is_a_changed_row(database):

@@ -58,9 +58,11 @@ def _print(result: "Check") -> None:
     reports = [each for each in found if each.what == "reports"]
     if lost := sum(each.missing for each in reports):
         print(f"Lost: {some(lost, 'clean report')} in neither track_points nor outliers.")
+    if any(each.what == "thresholds" for each in found):
+        print("The thresholds differ, so a rebuild may change the tracks of other vessels too.")
     print()
     print_table(
-        ["Differs", "MMSI", "missing", "unexpected"],
+        ["Differs", "Vessel", "missing", "unexpected"],
         [
             (d.what, d.vessel_id or d.mmsi, f"{d.missing:,}", f"{d.unexpected:,}")
             for d in found[:_MOST_ROWS]

@@ -89,7 +89,8 @@ def _content(source: str) -> bytes:
             data = file.read(_MAX_BYTES + 1)
     except OSError as error:
         raise UsageError(
-            f"--thresholds takes fit, paper or a CSV file. Cannot read {source}: {error.strerror}."
+            f"--thresholds takes fit, paper or a CSV file. Cannot read {source}: {error.strerror}. "
+            "`aisduck thresholds -o FILE.csv` saves those of the last build."
         ) from error
     if len(data) > _MAX_BYTES:
         raise AisduckError(f"{source} is too large to be a file of thresholds.")

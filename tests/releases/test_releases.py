@@ -83,6 +83,12 @@ def test_info_advises_the_rebuild_and_its_command_keeps_the_options(tmp_path):
         assert (results(database), database.settings()) == before
 
 
+def test_a_report_of_such_a_file_warns_its_maker_too(tmp_path, caplog):
+    with Database(unpack("0.1.0", tmp_path), read_only=True) as database:
+        database.report(tmp_path / "report.html")
+    assert "built by aisduck 0.1.0" in caplog.text
+
+
 def test_settings_as_flags():
     settings = Settings(bbox=(-74.5, 40, -73, 41), end="2021-07-01", reject_if=["a < 1", "b"])
     assert shlex.join(settings.flags()) == (
