@@ -2,6 +2,7 @@
 
 import os
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -19,20 +20,20 @@ _LOADED = "select path from aisduck_work.sightings union select path from main.f
 
 def check_output(con: Connection, path: str | Path) -> None:
     """Refuse a loaded file, a database, or one of this one's own files, by any name or link."""
-    target = Path(os.path.realpath(Path(path).expanduser()))
-    if what := _part_of_database(con, target) or _loaded_file(con, target):
-        raise spared(path, what)
+    _Guard(con).check(path)
 
 
 def check_copies(con: Connection, sql: str, parameters: Any = None) -> None:
     """The same for the files that a user's statements would write."""
+    guard = _Guard(con)
     for target, is_overwriting in copy_targets(con, sql, parameters):
-        check_output(con, target)
+        guard.check(target)
         # DuckDB drafts a file under this name, and `overwrite` empties a folder.
         folder, name = os.path.split(target)
-        check_output(con, Path(folder, f"tmp_{name}"))
-        for file in Path(target).expanduser().rglob("*") if is_overwriting and target else []:
-            check_output(con, file)
+        guard.check(Path(folder, f"tmp_{name}"))
+        if is_overwriting and target:
+            for file in Path(target).expanduser().rglob("*"):
+                guard.check(file)
 
 
 def check_outputs_of(db: Path, paths: list[Path]) -> None:
@@ -44,40 +45,67 @@ def check_outputs_of(db: Path, paths: list[Path]) -> None:
         return
     con = open_file(db, read_only=True)
     try:
+        guard = _Guard(con)
         for path in taken:
-            check_output(con, path)
+            guard.check(path)
     finally:
         leases.close(con)
 
 
-def _part_of_database(con: Connection, target: Path) -> str | None:
-    query = "select path from duckdb_databases() where database_name = current_database()"
-    file = scalar(con, query)
+class _Guard:
+    """Looks up once what the database rests on, since a folder can hold thousands of files."""
+
+    def __init__(self, con: Connection) -> None:
+        self._con = con
+
+    def check(self, path: str | Path) -> None:
+        target = Path(os.path.realpath(Path(path).expanduser()))
+        if what := self._part_of_database(target) or self._loaded_file(target):
+            raise spared(path, what)
+
+    def _part_of_database(self, target: Path) -> str | None:
+        is_own = (identity := _identity(target)) and identity == _identity(Path(self._file))
+        with suppress(OSError):
+            if is_own or (target.is_file() and is_database(target)):
+                return "a database"
+        if target == Path(f"{self._file}.wal"):
+            return "the database's log"
+        return "among the database's Parquet files" if self._roots & {*target.parents} else None
+
+    def _loaded_file(self, target: Path) -> str | None:
+        if not os.path.isfile(target):  # noqa: PTH113 - never raises
+            return None
+        from aisduck.ingest.registry import loaded_as
+
+        path = self._loaded.get(_identity(target)) or loaded_as(self._con, target)
+        if path is None:
+            return None
+        return "a loaded file" if Path(path) == target else f"a loaded file ({path})"
+
+    @cached_property
+    def _file(self) -> str:
+        query = "select path from duckdb_databases() where database_name = current_database()"
+        return str(scalar(self._con, query))
+
+    @cached_property
+    def _roots(self) -> set[Path]:
+        folders = self._con.execute("select folder from aisduck_work.parquet_files").fetchall()
+        return {Path(each).parents[1] for (each,) in folders} if is_linked(self._con) else set()
+
+    @cached_property
+    def _loaded(self) -> dict[tuple[int, int] | None, str]:
+        found: dict[tuple[int, int] | None, str] = {}
+        for (path,) in self._con.execute(_LOADED).fetchall():
+            # An archive is a parent of its members.
+            places = [Path(path), *Path(path).parents] if Path(path).is_absolute() else []
+            for identity in filter(None, map(_identity, places)):
+                found.setdefault(identity, path)
+        return found
+
+
+def _identity(path: Path) -> tuple[int, int] | None:
+    """What all names and links of one file share."""
     with suppress(OSError):
-        if _is_same(target, Path(file)) or (target.is_file() and is_database(target)):
-            return "a database"
-    if target == Path(f"{file}.wal"):
-        return "the database's log"
-    folders = con.execute("select folder from aisduck_work.parquet_files").fetchall()
-    roots = {Path(folder).parents[1] for (folder,) in folders} if is_linked(con) else set()
-    return "among the database's Parquet files" if roots & {*target.parents} else None
-
-
-def _loaded_file(con: Connection, target: Path) -> str | None:
-    if not os.path.isfile(target):  # noqa: PTH113 - never raises
-        return None
-    for (path,) in con.execute(_LOADED).fetchall():
-        # An archive is a parent of its members.
-        places = [Path(path), *Path(path).parents] if Path(path).is_absolute() else []
-        if any(_is_same(target, place) for place in places):
-            return "a loaded file" if Path(path) == target else f"a loaded file ({path})"
-    from aisduck.ingest.registry import loaded_as
-
-    path = loaded_as(con, target)
-    return f"a loaded file ({path})" if path else None
-
-
-def _is_same(one: Path, other: Path) -> bool:
-    with suppress(OSError):
-        return one.samefile(other)
-    return False
+        stat = path.stat()
+        return stat.st_dev, stat.st_ino
+    return None

@@ -94,7 +94,8 @@ def loaded_as(con: Connection, file: Path) -> str | None:
     for source in sources_at(file, named=True):
         with suppress(UnreadableError):
             plan = plan_source(con, source, ReadOptions())
-            if ids := plan.replaces if plan.same_as is None else (plan.same_as,):
+            ids = plan.replaces if plan.same_as is None else (plan.same_as,)
+            if ids:
                 return str(scalar(con, f"select path from main.files where file_id = {ids[0]}"))
     return None
 
