@@ -8,7 +8,6 @@ from typing import Any
 import matplotlib.style
 
 from aisduck.atomic import replacing
-from aisduck.build.upgrade import warn_if_outdated
 from aisduck.errors import UsageError
 from aisduck.plot import density, smoothness, speed, style, thresholds, tracks, traffic, vessel
 from aisduck.plot.options import PlotOptions
@@ -54,7 +53,5 @@ def write_figure(con: Connection, options: PlotOptions, out: Path, reporter: Rep
     form = out.suffix.lower().removeprefix(".")
     if form not in _METADATA:
         raise UsageError(f"{out} must end in .png, .svg or .pdf.")
-    with replacing(out) as draft, open_scene(con, reporter) as scene:
-        with reporter.stage("plot"):
-            draft.write_bytes(picture(scene, options, form))
-        warn_if_outdated(con, reporter)
+    with replacing(out) as draft, open_scene(con, reporter) as scene, reporter.stage("plot"):
+        draft.write_bytes(picture(scene, options, form))

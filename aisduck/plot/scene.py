@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from aisduck.build.space import Space
+from aisduck.build.upgrade import warn_if_outdated
 from aisduck.build.workshop import Workshop, scratch, stored, workshop
 from aisduck.errors import AisduckError
 from aisduck.reporter import Reporter
@@ -77,10 +78,11 @@ class Scene:
 
 @contextmanager
 def open_scene(con: Connection, reporter: Reporter) -> Iterator[Scene]:
-    """Views of the stored tables, under their own names."""
+    """Views of the stored tables, under their own names. Warns afterwards if they are outdated."""
     summary = summarise(con)
     with scratch(con, summary.built.settings if summary.built else Settings()) as space:
         for name in ("tracks", "track_points", "outliers", "stops", "vessels"):
             space.define("view", name, f"from {stored(con, name)}")
         with ExitStack() as closing:
             yield Scene(space, summary, reporter, closing)
+    warn_if_outdated(con, reporter)

@@ -10,7 +10,6 @@ import jinja2
 from markupsafe import Markup
 
 from aisduck.atomic import replacing
-from aisduck.build.upgrade import warn_if_outdated
 from aisduck.plot import style
 from aisduck.plot.figures import picture
 from aisduck.plot.lines import subtitle
@@ -49,7 +48,6 @@ def write_report(con: Connection, options: ReportOptions, reporter: Reporter) ->
         with reporter.stage("report"):
             content, notes = page(scene, options, Room())
         draft.write_bytes(content)
-    warn_if_outdated(con, reporter)
     for note in notes:
         reporter.note(f"The report's map: {note}")
 
