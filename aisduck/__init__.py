@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from aisduck.cluster.options import Cluster
 from aisduck.errors import AisduckError, UsageError
+from aisduck.moved import forward_old_names
 from aisduck.reporter import Reporter
 from aisduck.settings import Settings
 from aisduck.version import __version__
@@ -21,6 +22,8 @@ __all__ = [
     "UsageError",
     "__version__",
 ]
+
+forward_old_names()
 
 
 def __getattr__(name: str) -> Any:

@@ -8,35 +8,35 @@ from pathlib import Path
 from types import TracebackType
 from typing import TYPE_CHECKING, Any, Self
 
+from aisduck.analysis.explain import Explanation, explain
+from aisduck.analysis.summary import Summary, summarise
 from aisduck.arguments import number, numbers, several, utc, whole_number
-from aisduck.build import builder
-from aisduck.build.runs import last_run
-from aisduck.build.views import define_views
+from aisduck.engine.connection import Connection, load_spatial, transaction
+from aisduck.engine.interrupts import uninterrupted
+from aisduck.engine.store import leases
+from aisduck.engine.store.file import open_file
+from aisduck.engine.store.schema import is_view
 from aisduck.errors import AisduckError, UsageError
-from aisduck.explain import Explanation, explain
-from aisduck.interrupts import uninterrupted
-from aisduck.outputs import check_copies, check_output
+from aisduck.ingest.guard import check_copies, check_output
+from aisduck.pipeline import builder
+from aisduck.pipeline.runs import last_run
+from aisduck.pipeline.views import define_views
 from aisduck.reporter import Reporter
 from aisduck.settings import METHODS, Settings
-from aisduck.store import leases
-from aisduck.store.engine import Connection, load_spatial, transaction
-from aisduck.store.file import open_file
-from aisduck.store.schema import is_view
-from aisduck.summary import Summary, summarise
 from aisduck.thresholds.limits import Limits, Threshold
 
 if TYPE_CHECKING:
     import pyarrow as pa
 
-    from aisduck.check import Check
+    from aisduck.analysis.compare import Comparison
+    from aisduck.analysis.evaluate import Evaluation
+    from aisduck.analysis.stability import SpanQuantile
     from aisduck.cluster.options import Cluster
     from aisduck.cluster.run import ClusterRun
-    from aisduck.compare import Comparison
-    from aisduck.evaluate import Evaluation
     from aisduck.ingest.load import FileOutcome
     from aisduck.ingest.options import ReadOptions
     from aisduck.ingest.sources import Source
-    from aisduck.thresholds.stability import SpanQuantile
+    from aisduck.pipeline.check import Check
 
 
 class Database:
@@ -175,7 +175,7 @@ class Database:
 
     def check(self, sample: int | None = None) -> "Check":
         """Compute the last build again the plain way, for all vessels or `sample`, and compare."""
-        from aisduck.check import check
+        from aisduck.pipeline.check import check
 
         n_vessels = None if sample is None else whole_number(sample, "--sample")
         return check(self.connection, self.path, n_vessels, self.reporter)
@@ -206,7 +206,7 @@ class Database:
         thresholds: str | Path = "fit",
     ) -> list["Comparison"]:
         """What each method would discard, cut and leave in its tracks. Stores nothing."""
-        from aisduck.compare import compare
+        from aisduck.analysis.compare import compare
 
         self._require_positions()
         names, shares = several(methods), numbers(alphas, "--alpha")
@@ -214,7 +214,7 @@ class Database:
 
     def evaluate(self, **options: Any) -> "Evaluation":
         """Score methods on planted faults, with `seed`, `methods`, `alphas` and `sample`."""
-        from aisduck.evaluate import evaluate
+        from aisduck.analysis.evaluate import evaluate
 
         return evaluate(self, **options)
 
@@ -226,7 +226,7 @@ class Database:
         save: str | Path | None = None,
     ) -> list[Threshold]:
         """The last build's limits, or a new fit for given α values or bins. May `save` a CSV."""
-        from aisduck.thresholds.lookup import look_up
+        from aisduck.analysis.thresholds import look_up
         from aisduck.thresholds.saved import write_saved
 
         self._require_positions()
@@ -241,7 +241,7 @@ class Database:
         self, days: Sequence[float], *, alpha: float | None = None, seed: int = 0
     ) -> list["SpanQuantile"]:
         """The pooled limits from the first so many days, tested against those from all the data."""
-        from aisduck.thresholds.stability import stability
+        from aisduck.analysis.stability import stability
 
         self._require_positions()
         spans = numbers(days, "--stability")
@@ -257,7 +257,7 @@ class Database:
         interpolation: str = "linear",
     ) -> "pa.Table":
         """The vessels within `radius` nautical miles at one time, nearest first."""
-        from aisduck.interpolate.near import near
+        from aisduck.analysis.interpolate.near import near
 
         circle = number(lat, "--lat"), number(lon, "--lon"), number(radius, "--radius")
         return near(self.connection, utc(at, "--at"), *circle, interpolation, self.reporter)

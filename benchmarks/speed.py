@@ -20,7 +20,7 @@ import psutil
 from environments import PYTSA, bench_dir, python_with
 from measure import Measured, measure
 
-from aisduck.templates import literal
+from aisduck.engine.templates import literal
 
 HERE = Path(__file__).resolve().parent
 AISDUCK = [sys.executable, "-m", "aisduck"]

@@ -7,7 +7,7 @@ import typer
 
 from aisduck import Database
 from aisduck.cli import app
-from aisduck.store.schema import PUBLIC
+from aisduck.engine.store.schema import PUBLIC
 
 DOCS = Path(__file__).parent
 MARK = "<!-- Below here, docs/reference.py writes the page. -->"

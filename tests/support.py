@@ -14,8 +14,8 @@ from pathlib import Path
 import pyarrow as pa
 
 from aisduck import Database, Reporter, Settings
-from aisduck.build.builder import build
-from aisduck.templates import render
+from aisduck.engine.templates import render
+from aisduck.pipeline.builder import build
 from aisduck.thresholds.limits import Limits, Threshold
 
 T0 = datetime(2021, 7, 1)

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from aisduck import Database
-from aisduck.store.engine import load_spatial
+from aisduck.engine.connection import load_spatial
 from tests.test_known_answers import SAMPLE
 
 ROOT = Path(__file__).parents[1]

@@ -1,7 +1,7 @@
 """What sqlfluff needs to render the templates: the filters, and the values that all may use."""
 
+from aisduck.engine.templates import FILTERS
 from aisduck.settings import Settings
-from aisduck.templates import FILTERS
 from aisduck.thresholds.limits import TESTS, Limits, Threshold
 
 SQLFLUFF_JINJA_FILTERS = FILTERS

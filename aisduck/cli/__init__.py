@@ -9,8 +9,8 @@ from importlib import import_module
 from aisduck.cli.app import app
 from aisduck.cli.failures import describe_failure
 from aisduck.cli.imports import without_pandas
-from aisduck.interrupts import spare_imports
-from aisduck.shortages import spare_address_space
+from aisduck.engine.interrupts import spare_imports
+from aisduck.engine.shortages import spare_address_space
 
 # In the order of --help.
 _MODULES = "run load info check sql thresholds compare evaluate near export plot report simulate"

@@ -10,7 +10,7 @@ from aisduck.cli.terminal import cell, print_json, print_table
 from aisduck.errors import AisduckError
 
 if TYPE_CHECKING:
-    from aisduck.check import Check
+    from aisduck.pipeline.check import Check
 
 _MOST_ROWS, _MOST_NAMED = 40, 10
 
@@ -29,7 +29,7 @@ def check(
 
     Changes nothing. Exits with 1 if the stored tables differ, and names the vessels.
     """
-    from aisduck.build.upgrade import rebuild_command
+    from aisduck.pipeline.upgrade import rebuild_command
 
     with reading(db, threads, memory_limit) as database:
         result = database.check(sample=sample)

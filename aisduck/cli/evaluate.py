@@ -10,7 +10,7 @@ from aisduck.cli.terminal import print_json, print_table
 from aisduck.settings import METHODS
 
 if TYPE_CHECKING:
-    from aisduck.evaluate import Evaluation
+    from aisduck.analysis.evaluate import Evaluation
 
 
 @app.command()

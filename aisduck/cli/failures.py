@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
+from aisduck.engine.interrupts import is_interrupt
+from aisduck.engine.shortages import shortage
 from aisduck.errors import AisduckError, UsageError
-from aisduck.interrupts import is_interrupt
-from aisduck.shortages import shortage
 
 _KEPT = "The database holds all that it held before."
 

@@ -9,7 +9,7 @@ from aisduck.cli.summary import conclude, print_count
 from aisduck.cli.terminal import cell, print_json, print_table
 
 if TYPE_CHECKING:
-    from aisduck.explain import Explanation, Failure
+    from aisduck.analysis.explain import Explanation, Failure
 
 _FILES = """
 select file_id, format, n_lines, n_positions, n_rejects, path, notes
@@ -24,7 +24,7 @@ def info(
     as_json: Json = False,
 ) -> None:
     """Show what the file holds, and where every line went."""
-    from aisduck.store.engine import records
+    from aisduck.engine.connection import records
 
     with reading(db) as database:
         loaded = records(database.connection, _FILES)
@@ -45,7 +45,7 @@ def explain(
     as_json: Json = False,
 ) -> None:
     """Show why a vessel's track was cut where it was."""
-    from aisduck.build.upgrade import warn_if_outdated
+    from aisduck.pipeline.upgrade import warn_if_outdated
 
     with reading(db) as database:
         story = database.explain(vessel)

@@ -112,8 +112,8 @@ def run(
 
     With no input, rebuild from what is stored. Every build uses only the options given now.
     """
-    from aisduck.build.builder import resolve
-    from aisduck.outputs import check_output
+    from aisduck.ingest.guard import check_output
+    from aisduck.pipeline.builder import resolve
 
     given = {name: value for name, value in context.params.items() if name in vars(_D)}
     given["length_bins"] = comma_list(length_bins, int, "--length-bins", "0,50,100,200")

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from aisduck.cli.app import DEFAULT_DB, Db, Json, MemoryLimit, Threads, app, reading
+from aisduck.engine.spreadsheet import as_text
 from aisduck.errors import AisduckError
-from aisduck.spreadsheet import as_text
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyRelation
@@ -46,8 +46,8 @@ def sql(
     """Run a query, read-only, with spatial functions loaded."""
     import duckdb
 
-    from aisduck.outputs import check_copies
-    from aisduck.store.engine import load_spatial
+    from aisduck.engine.connection import load_spatial
+    from aisduck.ingest.guard import check_copies
 
     with reading(db, threads, memory_limit) as database:
         statements = sys.stdin.read() if query == "-" else query

@@ -11,9 +11,9 @@ from aisduck.cli.terminal import cell, print_json, printable
 from aisduck.errors import AisduckError
 
 if TYPE_CHECKING:
+    from aisduck.analysis.summary import Built, Stored, Summary
     from aisduck.database import Database
     from aisduck.ingest.load import FileOutcome
-    from aisduck.summary import Built, Stored, Summary
 
 _WIDTH = 100
 

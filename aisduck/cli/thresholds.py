@@ -11,8 +11,8 @@ from aisduck.cli.terminal import TerminalReporter, cell, print_json, print_table
 from aisduck.errors import UsageError
 
 if TYPE_CHECKING:
+    from aisduck.analysis.stability import SpanQuantile
     from aisduck.thresholds.limits import Threshold
-    from aisduck.thresholds.stability import SpanQuantile
 
 
 @app.command()
@@ -50,7 +50,7 @@ def thresholds(
     With no options, those of the last build. A new fit uses that build's filters and leaves the
     stored tracks as they are.
     """
-    from aisduck.outputs import check_output
+    from aisduck.ingest.guard import check_output
     from aisduck.thresholds.saved import PAPER_CREDIT, choose, read_saved, write_saved
 
     shares = comma_list(",".join(alphas), float, "--alpha", "0.1,0.05,0.01") if alphas else ()

@@ -42,7 +42,7 @@ def writing(
 
 
 def _state(database: "Database") -> _State:
-    from aisduck.build.runs import file_ids, last_run
+    from aisduck.pipeline.runs import file_ids, last_run
 
     run = last_run(database.connection)
     return _State(file_ids(database.connection), run.run_id if run else 0)

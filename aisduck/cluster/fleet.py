@@ -5,14 +5,14 @@ from collections.abc import Callable, Generator, Sequence
 from functools import partial
 from pathlib import Path
 
-from aisduck.build.fleet import Fleet, T
-from aisduck.build.space import Space
 from aisduck.cluster.folder import key_of
 from aisduck.cluster.session import Session
 from aisduck.cluster.tasks import Site, Step, run_step
+from aisduck.engine.fleet import Fleet, T
+from aisduck.engine.parquet import parquet_query
+from aisduck.engine.space import Space
 from aisduck.reporter import Reporter
 from aisduck.settings import Settings
-from aisduck.store.parquet import parquet_query
 
 
 class ClusterFleet(Fleet):

@@ -8,6 +8,10 @@ from uuid import uuid4
 from aisduck.cluster.folder import key_of
 from aisduck.cluster.session import Session
 from aisduck.cluster.tasks import SMALL_TABLES, Site, decode, write_positions
+from aisduck.engine.connection import Connection, transaction
+from aisduck.engine.parquet import parquet_query
+from aisduck.engine.store.linked import is_linked, relinking
+from aisduck.engine.store.schema import stored_name
 from aisduck.ingest.load import FileOutcome, load_sources
 from aisduck.ingest.options import ReadOptions
 from aisduck.ingest.problems import UnreadableError
@@ -15,10 +19,6 @@ from aisduck.ingest.registry import new_file_id, plan_source
 from aisduck.ingest.sources import Source
 from aisduck.ingest.summary import FileSummary
 from aisduck.reporter import Reporter
-from aisduck.store.engine import Connection, transaction
-from aisduck.store.linked import is_linked, relinking
-from aisduck.store.parquet import parquet_query
-from aisduck.store.schema import stored_name
 
 _PLACES = """
 select file_id, content_hash, options, file_key, folder, n_buckets

@@ -6,28 +6,28 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from aisduck.build.audit import AuditError
-from aisduck.build.buckets import BYTES_PER_ROW
-from aisduck.build.builder import complete
-from aisduck.build.publish import warn_of_losses
-from aisduck.build.space import Space
-from aisduck.build.workshop import Workshop, make_vessels, scratch
 from aisduck.cluster.fleet import ClusterFleet
 from aisduck.cluster.folder import WorkFolder, key_of
 from aisduck.cluster.loading import ClusterLoader
 from aisduck.cluster.options import Cluster
 from aisduck.cluster.session import Session, session
 from aisduck.cluster.tasks import Site, release
+from aisduck.engine.buckets import BYTES_PER_ROW
+from aisduck.engine.connection import Connection, scalar, thread_count
+from aisduck.engine.parquet import write_parquet
+from aisduck.engine.space import Space
+from aisduck.engine.store.linked import is_linked
+from aisduck.engine.templates import render
 from aisduck.errors import AisduckError
 from aisduck.ingest.load import FileOutcome
 from aisduck.ingest.options import ReadOptions
 from aisduck.ingest.sources import Source
+from aisduck.pipeline.audit import AuditError
+from aisduck.pipeline.builder import complete
+from aisduck.pipeline.publish import warn_of_losses
+from aisduck.pipeline.workshop import Workshop, make_vessels, scratch
 from aisduck.reporter import Reporter
 from aisduck.settings import Settings
-from aisduck.store.engine import Connection, scalar, thread_count
-from aisduck.store.linked import is_linked
-from aisduck.store.parquet import write_parquet
-from aisduck.templates import render
 from aisduck.thresholds.limits import Limits
 
 # Few bytes for a message, as in a compressed log, so that buckets err on the small side.

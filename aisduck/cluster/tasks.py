@@ -14,9 +14,13 @@ from typing import Any
 import duckdb
 from distributed import get_worker
 
-from aisduck.build.buckets import BYTES_PER_ROW
-from aisduck.build.space import Space
 from aisduck.cluster.folder import WorkFolder
+from aisduck.engine.buckets import BYTES_PER_ROW
+from aisduck.engine.connection import Connection, connect, memory_bytes, transaction
+from aisduck.engine.parquet import parquet_query, write_parquet
+from aisduck.engine.space import Space
+from aisduck.engine.store import schema
+from aisduck.engine.templates import SQL_DIR, literal, render
 from aisduck.errors import AisduckError
 from aisduck.ingest.options import ReadOptions
 from aisduck.ingest.read import Reading
@@ -24,10 +28,6 @@ from aisduck.ingest.sources import Source
 from aisduck.ingest.storing import store_batches
 from aisduck.ingest.summary import FileSummary
 from aisduck.settings import Settings
-from aisduck.store import schema
-from aisduck.store.engine import Connection, connect, memory_bytes, transaction
-from aisduck.store.parquet import parquet_query, write_parquet
-from aisduck.templates import SQL_DIR, literal, render
 from aisduck.version import __version__
 
 # The tables that a decoded file has beside its positions.

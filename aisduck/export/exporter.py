@@ -3,13 +3,13 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from aisduck.atomic import replacing
+from aisduck.analysis.interpolate.slices import results
+from aisduck.engine.atomic import replacing
+from aisduck.engine.connection import Connection
 from aisduck.export.formats import sorted_rows, writer_for
 from aisduck.export.rows import define_exported
 from aisduck.export.selection import Selection
-from aisduck.interpolate.slices import results
 from aisduck.reporter import Reporter
-from aisduck.store.engine import Connection
 
 if TYPE_CHECKING:
     import pyarrow as pa

@@ -6,12 +6,12 @@ from collections.abc import Callable, Collection, Mapping
 from itertools import compress
 from pathlib import Path
 
-from aisduck.build.space import Space
+from aisduck.engine.connection import scalar
+from aisduck.engine.space import Space
+from aisduck.engine.spreadsheet import as_text
+from aisduck.engine.templates import identifier, literal
 from aisduck.errors import UsageError
 from aisduck.export.selection import KEYS, Selection
-from aisduck.spreadsheet import as_text
-from aisduck.store.engine import scalar
-from aisduck.templates import identifier, literal
 
 # Writes the file and returns its number of rows.
 Writer = Callable[[Space, Selection, Path], int]

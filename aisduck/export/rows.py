@@ -2,14 +2,14 @@
 
 import duckdb
 
-from aisduck.build.space import Space
+from aisduck.analysis.interpolate.resample import resample
+from aisduck.analysis.interpolate.slices import by_slices
+from aisduck.analysis.interpolate.spline import is_spline
+from aisduck.engine.connection import load_spatial, scalar
+from aisduck.engine.space import Space
 from aisduck.errors import UsageError
 from aisduck.export.selection import KEYS, Selection
-from aisduck.interpolate.resample import resample
-from aisduck.interpolate.slices import by_slices
-from aisduck.interpolate.spline import is_spline
 from aisduck.reporter import Reporter
-from aisduck.store.engine import load_spatial, scalar
 
 
 def define_exported(space: Space, selection: Selection, reporter: Reporter) -> None:

@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from aisduck.analysis.interpolate.resample import check_step
+from aisduck.analysis.interpolate.spline import is_spline
 from aisduck.arguments import number, several
 from aisduck.errors import UsageError
-from aisduck.interpolate.resample import check_step
-from aisduck.interpolate.spline import is_spline
 
 # For each kind of row, the columns that identify one and that the file is sorted by.
 KEYS = {

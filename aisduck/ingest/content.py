@@ -15,10 +15,10 @@ from typing import IO, Any
 
 import pyarrow as pa
 
+from aisduck.engine.store.held import is_held_database
 from aisduck.ingest import limits
 from aisduck.ingest.problems import OwnOutputError, UnreadableError
 from aisduck.ingest.sources import Source
-from aisduck.store.held import is_held_database
 
 Progress = Callable[[int, int], None]
 

@@ -13,6 +13,11 @@ from typing import Any
 import duckdb
 import pyarrow as pa
 
+from aisduck.engine.connection import Connection, thread_count, transaction
+from aisduck.engine.interrupts import is_interrupt
+from aisduck.engine.shortages import shortage
+from aisduck.engine.store.linked import is_linked, relinking
+from aisduck.engine.templates import render
 from aisduck.errors import AisduckError, UsageError
 from aisduck.ingest import registry
 from aisduck.ingest.options import ReadOptions
@@ -21,12 +26,7 @@ from aisduck.ingest.read import Reading
 from aisduck.ingest.sources import Source, printable, stored_path
 from aisduck.ingest.storing import store_batches
 from aisduck.ingest.summary import FileSummary
-from aisduck.interrupts import is_interrupt
 from aisduck.reporter import Reporter
-from aisduck.shortages import shortage
-from aisduck.store.engine import Connection, thread_count, transaction
-from aisduck.store.linked import is_linked, relinking
-from aisduck.templates import render
 
 # Names never decide how a file is read; only whether one that holds no AIS data is a failure.
 _DATA_NAME = re.compile(r"(?i)\.(csv|tsv|nmea|ais|jsonl|ndjson|parquet|gz|zst|bz2|xz|zip)$")

@@ -11,14 +11,14 @@ import pyarrow.compute as pc
 
 from aisduck.ingest.content import Content, Progress
 from aisduck.ingest.conventions import Conventions, DateOrder, DayFirst, usually_day_first
-from aisduck.ingest.formats import open_content
+from aisduck.ingest.formats.arrow import open_table
+from aisduck.ingest.formats.recognise import open_content
 from aisduck.ingest.nmea.decoder import SentenceDecoder
 from aisduck.ingest.options import ReadOptions
 from aisduck.ingest.problems import OwnOutputError
 from aisduck.ingest.rows import Decoder, Harvest, Opened, fold
 from aisduck.ingest.sources import Source
 from aisduck.ingest.summary import FileSummary, Tally
-from aisduck.ingest.tables.arrow import open_table
 from aisduck.ingest.tables.decoded import TableDecoder
 from aisduck.ingest.zones import file_zone
 

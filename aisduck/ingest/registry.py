@@ -5,13 +5,13 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
+from aisduck.engine.connection import Connection, records, scalar
+from aisduck.engine.templates import WORK_SCHEMA, render
 from aisduck.ingest.content import Content
 from aisduck.ingest.options import ReadOptions
 from aisduck.ingest.problems import UnreadableError
 from aisduck.ingest.sources import STDIN, Source, sources_at
 from aisduck.ingest.summary import FileSummary
-from aisduck.store.engine import Connection, records, scalar
-from aisduck.templates import WORK_SCHEMA, render
 
 _FILE_TABLES = (
     *("positions", "static_reports", "rejects", "files"),

@@ -12,9 +12,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO
 
+from aisduck.engine.store.held import first_bytes
 from aisduck.errors import AisduckError
 from aisduck.reporter import Reporter
-from aisduck.store.held import first_bytes
 
 STDIN = "<stdin>"
 

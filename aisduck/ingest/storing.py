@@ -7,9 +7,9 @@ from functools import partial
 
 import pyarrow as pa
 
+from aisduck.engine.connection import Connection, thread_count
+from aisduck.engine.templates import render
 from aisduck.ingest.read import Batch, in_order
-from aisduck.store.engine import Connection, thread_count
-from aisduck.templates import render
 
 # DuckDB compresses whole row groups of 122,880 rows straight to disk, each on its own thread.
 _ROW_GROUP = 122_880

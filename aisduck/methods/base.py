@@ -4,8 +4,8 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from typing import ClassVar
 
-from aisduck.build.fleet import Fleet
-from aisduck.build.space import Space
+from aisduck.engine.fleet import Fleet
+from aisduck.engine.space import Space
 from aisduck.settings import Settings
 from aisduck.thresholds.limits import Limits
 

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 from typing import ClassVar
 
-from aisduck.build.fleet import Fleet
-from aisduck.build.space import Space
+from aisduck.engine.fleet import Fleet
+from aisduck.engine.space import Space
 from aisduck.methods.base import Method
 from aisduck.settings import Settings
 from aisduck.thresholds.fit import fit

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.path import Path
 from matplotlib.transforms import Bbox
 
-from aisduck.arrays import Floats
+from aisduck.engine.arrays import Floats
 from aisduck.plot.frame import Frame
 from aisduck.plot.shorelines import Shapes, gshhg, openstreetmap
 

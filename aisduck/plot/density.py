@@ -8,7 +8,7 @@ from matplotlib import colormaps
 from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.figure import Figure
 
-from aisduck.arrays import Floats, fetch
+from aisduck.engine.arrays import Floats, fetch
 from aisduck.plot import maps, style
 from aisduck.plot.frame import Frame
 from aisduck.plot.lines import define_lines, frame_tracks, subtitle

@@ -7,13 +7,13 @@ from typing import Any
 
 import matplotlib.style
 
-from aisduck.atomic import replacing
+from aisduck.engine.atomic import replacing
+from aisduck.engine.connection import Connection
 from aisduck.errors import UsageError
 from aisduck.plot import density, smoothness, speed, style, thresholds, tracks, traffic, vessel
 from aisduck.plot.options import PlotOptions
 from aisduck.plot.scene import Scene, open_scene
 from aisduck.reporter import Reporter
-from aisduck.store.engine import Connection
 
 DRAW = {
     "tracks": tracks.draw,

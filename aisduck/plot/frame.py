@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from aisduck.arrays import Floats, fetch
+from aisduck.engine.arrays import Floats, fetch
 from aisduck.plot.scene import Scene
 
 # The frame may leave out this share of the places on each side, if they lie far from the rest.

@@ -5,12 +5,12 @@ from typing import Self
 
 import numpy as np
 
-from aisduck.arrays import Columns, Integers
+from aisduck.engine.arrays import Columns, Integers
+from aisduck.engine.connection import load_spatial
 from aisduck.plot import style
 from aisduck.plot.frame import Frame, frame_of
 from aisduck.plot.maps import Paths
 from aisduck.plot.scene import NothingToDrawError, Scene
-from aisduck.store.engine import load_spatial
 from aisduck.thresholds.limits import Limits
 
 # Where a method leaves gaps inside its tracks, a longer one is not drawn.

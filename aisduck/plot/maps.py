@@ -13,7 +13,7 @@ from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from aisduck.arrays import Flags, Floats
+from aisduck.engine.arrays import Flags, Floats
 from aisduck.plot import style
 from aisduck.plot.coast import Coast, coast_in
 from aisduck.plot.frame import Frame, wrapped

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from aisduck.build.space import Space
-from aisduck.build.upgrade import warn_if_outdated
-from aisduck.build.workshop import Workshop, scratch, stored, workshop
+from aisduck.analysis.summary import Built, Summary, summarise
+from aisduck.engine.connection import Connection
+from aisduck.engine.space import Space
 from aisduck.errors import AisduckError
+from aisduck.pipeline.upgrade import warn_if_outdated
+from aisduck.pipeline.workshop import Workshop, scratch, stored, workshop
 from aisduck.reporter import Reporter
 from aisduck.settings import Settings
-from aisduck.store.engine import Connection
-from aisduck.summary import Built, Summary, summarise
 
 # Pairs of reports are not stored, so a figure makes them anew, from at most this many positions.
 SAMPLE_POSITIONS = 1_500_000

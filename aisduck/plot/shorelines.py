@@ -16,8 +16,8 @@ import numpy as np
 from numpy.typing import NDArray
 from platformdirs import user_cache_path
 
-from aisduck.arrays import Integers
-from aisduck.atomic import replacing
+from aisduck.engine.arrays import Integers
+from aisduck.engine.atomic import replacing
 from aisduck.errors import AisduckError
 
 Points = NDArray[np.float32]

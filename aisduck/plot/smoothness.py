@@ -10,13 +10,13 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import NullFormatter
 
-from aisduck.arrays import Floats
+from aisduck.engine.arrays import Floats
+from aisduck.engine.templates import render
 from aisduck.plot import style
 from aisduck.plot.lines import subtitle
 from aisduck.plot.options import PlotOptions
 from aisduck.plot.scene import NothingToDrawError, Scene
 from aisduck.settings import Settings
-from aisduck.templates import render
 from aisduck.thresholds.limits import Limits
 
 _PAPER_REPORTS, _PAPER_AREA_M2 = 100, 5e4

@@ -8,13 +8,13 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
 
-from aisduck.arrays import Integers
-from aisduck.build.workshop import Workshop
+from aisduck.engine.arrays import Integers
+from aisduck.engine.templates import render
+from aisduck.pipeline.workshop import Workshop
 from aisduck.plot import style
 from aisduck.plot.options import PlotOptions
 from aisduck.plot.scene import NothingToDrawError, Scene
 from aisduck.settings import Settings
-from aisduck.templates import render
 
 STEP_KN = 0.5
 # The most that an AIS message can say.

@@ -9,12 +9,12 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from aisduck.build.workshop import Workshop
+from aisduck.engine.templates import render
+from aisduck.pipeline.workshop import Workshop
 from aisduck.plot import style
 from aisduck.plot.lines import subtitle
 from aisduck.plot.options import PlotOptions
 from aisduck.plot.scene import NothingToDrawError, Scene
-from aisduck.templates import render
 from aisduck.thresholds.limits import TWO_SIDED, Limits, Threshold
 
 

@@ -10,7 +10,7 @@ from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from aisduck.arrays import Columns, Flags, changes
+from aisduck.engine.arrays import Columns, Flags, changes
 from aisduck.plot import maps, style
 from aisduck.plot.frame import Frame
 from aisduck.plot.lines import Lines, choose_periods, define_lines, frame_tracks, subtitle

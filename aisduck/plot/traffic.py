@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from aisduck.arrays import Floats, fetch
+from aisduck.engine.arrays import Floats, fetch
 from aisduck.plot import style
 from aisduck.plot.options import PlotOptions
 from aisduck.plot.scene import NothingToDrawError, Scene

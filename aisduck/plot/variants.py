@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass, replace
 
-from aisduck.arrays import Columns, Flags, fetch
-from aisduck.build.builder import resolve
-from aisduck.build.trials import Trial, try_each
-from aisduck.build.workshop import Workshop
+from aisduck.analysis.trials import Trial, try_each
+from aisduck.engine.arrays import Columns, Flags, fetch
+from aisduck.engine.templates import render
 from aisduck.errors import UsageError
 from aisduck.methods import method_named
+from aisduck.pipeline.builder import resolve
+from aisduck.pipeline.workshop import Workshop
 from aisduck.plot.options import PlotOptions
 from aisduck.plot.scene import Scene
 from aisduck.settings import Settings
-from aisduck.templates import render
 from aisduck.thresholds.limits import Limits
 
 USUAL_ALPHAS = (0.01, 0.05, 0.1)

@@ -8,14 +8,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from aisduck.arrays import Columns, Flags, changes
-from aisduck.explain import find_vessel
+from aisduck.analysis.explain import find_vessel
+from aisduck.engine.arrays import Columns, Flags, changes
+from aisduck.engine.connection import records
 from aisduck.plot import maps, style, variants
 from aisduck.plot.frame import Frame, frame_around
 from aisduck.plot.options import PlotOptions
 from aisduck.plot.scene import NothingToDrawError, Scene
 from aisduck.plot.variants import Variant
-from aisduck.store.engine import records
 
 _SPLIT_MARKERS = {
     "gap": "s",

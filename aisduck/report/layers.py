@@ -11,14 +11,14 @@ from typing import Any, Self
 
 import numpy as np
 
-from aisduck.arrays import Floats, lend
+from aisduck.engine.arrays import Floats, lend
+from aisduck.engine.connection import scalar
 from aisduck.plot import style
 from aisduck.plot.coast import coast_in
 from aisduck.plot.frame import Frame, frame_of
 from aisduck.plot.lines import Lines, choose_periods, define_lines
 from aisduck.plot.scene import Scene
 from aisduck.report.ledger import words
-from aisduck.store.engine import scalar
 
 UNITS_PER_DEGREE = 100_000
 _METRES_PER_DEGREE = 111_195

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from aisduck.analysis.summary import Built, Stored
 from aisduck.plot import style
 from aisduck.plot.thresholds import METRICS
-from aisduck.summary import Built, Stored
 from aisduck.thresholds.limits import Limits, Threshold
 
 # What the names in the database mean. A name that is missing here is shown as it is.

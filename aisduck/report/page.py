@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 import jinja2
 from markupsafe import Markup
 
-from aisduck.atomic import replacing
+from aisduck.engine.atomic import replacing
+from aisduck.engine.connection import Connection, records, scalar
 from aisduck.plot import style
 from aisduck.plot.figures import picture
 from aisduck.plot.lines import subtitle
@@ -19,7 +20,6 @@ from aisduck.report import ledger
 from aisduck.report.layers import Room, map_data
 from aisduck.report.options import ReportOptions
 from aisduck.reporter import Reporter
-from aisduck.store.engine import Connection, records, scalar
 from aisduck.thresholds.limits import Limits
 from aisduck.version import __version__
 

@@ -13,14 +13,14 @@ import numpy as np
 import pyarrow as pa
 
 from aisduck.arguments import utc
-from aisduck.atomic import spared
+from aisduck.engine.atomic import spared
+from aisduck.engine.store.held import is_database
 from aisduck.errors import AisduckError, UsageError
-from aisduck.outputs import check_outputs_of
+from aisduck.ingest.guard import check_outputs_of
 from aisduck.reporter import Reporter
 from aisduck.simulate.fleet import make_ship
 from aisduck.simulate.layouts import LAYOUTS
 from aisduck.simulate.traffic import Traffic
-from aisduck.store.held import is_database
 
 START = datetime(2021, 7, 1)
 

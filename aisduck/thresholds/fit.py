@@ -1,6 +1,6 @@
 """Fits the α-method's thresholds to the data."""
 
-from aisduck.build.fleet import Fleet
+from aisduck.engine.fleet import Fleet
 from aisduck.settings import Settings
 from aisduck.thresholds.limits import TESTS, TWO_SIDED, Limits, Threshold
 from aisduck.thresholds.quantiles import Found, quantiles

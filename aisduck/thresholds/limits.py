@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
-from aisduck.store.engine import Connection
+from aisduck.engine.connection import Connection
 
 # The α-method's five tests, and the metric that each limits.
 TESTS = {

@@ -14,9 +14,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from aisduck.build.fleet import Fleet
-from aisduck.build.space import Space
-from aisduck.store.engine import records
+from aisduck.engine.connection import records
+from aisduck.engine.fleet import Fleet
+from aisduck.engine.space import Space
 
 Counts = dict[str, NDArray[Any]]
 

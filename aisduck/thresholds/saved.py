@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from importlib.resources import files
 from pathlib import Path
 
-from aisduck.atomic import replacing
+from aisduck.engine.atomic import replacing
+from aisduck.engine.store.held import is_held_database
 from aisduck.errors import AisduckError, UsageError
 from aisduck.settings import Settings
-from aisduck.store.held import is_held_database
 from aisduck.thresholds.limits import TESTS, TWO_SIDED, Limits, Threshold
 from aisduck.thresholds.sheet import Row, number, read_rows
 

@@ -40,7 +40,7 @@ def state(path):
 
 def failing(step, error):
     return (
-        "import duckdb; from aisduck.build import builder, steps\n"
+        "import duckdb; from aisduck.pipeline import builder, steps\n"
         f"def fail(*_, **__): raise {error}\n{step} = fail"
     )
 
@@ -268,7 +268,7 @@ def test_ctrl_c_waits_for_an_import(copy, tmp_path):
         "import signal, time; signal.raise_signal(signal.SIGINT); time.sleep(0.1); print('whole')"
     )
     code = (
-        "import time; from aisduck.build import builder\n"
+        "import time; from aisduck.pipeline import builder\n"
         "builder.build = lambda *_: (__import__('slow'), [time.sleep(0.01) for _ in range(6000)])"
     )
     done = patched(code, "run", cwd=tmp_path)

@@ -177,7 +177,7 @@ def test_a_build_that_is_killed_leaves_the_earlier_tracks(tmp_path, sign, step):
     built(tmp_path / "ais.duckdb", *traffic(0, n_vessels=3)).close()
     before = aisduck("info", cwd=tmp_path).stdout
     code = (
-        "import os, time; from aisduck.build import builder, steps;"
+        "import os, time; from aisduck.pipeline import builder, steps;"
         f"{step} = lambda *_, **__: (os.kill(os.getpid(), {sign.value}), time.sleep(0.2))"
     )
     done = patched(code, "run", "--alpha", "0.2", cwd=tmp_path)

@@ -16,8 +16,8 @@ from distributed import Client, LocalCluster
 
 from aisduck import AisduckError, Cluster, Database
 from aisduck.cluster import options, tasks
+from aisduck.engine import parquet
 from aisduck.simulate import simulate
-from aisduck.store import parquet
 from tests.support import RESULTS, aisduck, results, rows, said
 
 EVERYTHING = (*RESULTS, "positions", "static_reports", "rejects", "segments")

@@ -11,7 +11,7 @@ import shapely
 from pyproj import Proj
 
 from aisduck import Database, UsageError
-from aisduck.interpolate import slices
+from aisduck.analysis.interpolate import slices
 from tests.support import aisduck, at, built, column, northbound, report, rows, traffic
 
 FORMATS = pytest.mark.parametrize("suffix", ["parquet", "gpkg", "geojson", "csv"])

@@ -4,12 +4,12 @@ from datetime import UTC, datetime, timedelta
 from functools import reduce
 from operator import xor
 
+from aisduck.engine.connection import connect, records
+from aisduck.engine.store import schema
 from aisduck.ingest.load import load_sources
 from aisduck.ingest.options import ReadOptions
 from aisduck.ingest.sources import find_sources
 from aisduck.reporter import Reporter
-from aisduck.store import schema
-from aisduck.store.engine import connect, records
 
 EPOCH = 1_625_097_600
 START = datetime(2021, 7, 1)

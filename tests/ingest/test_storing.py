@@ -1,10 +1,10 @@
 import numpy as np
 import pyarrow as pa
 
+from aisduck.engine.connection import transaction
 from aisduck.ingest.read import Batch
 from aisduck.ingest.rows import POSITIONS, TIME, table_of
 from aisduck.ingest.storing import store_batches
-from aisduck.store.engine import transaction
 
 
 def test_stored_batches_are_not_held_until_the_commit(store):

@@ -6,8 +6,8 @@ import random
 import pytest
 from pyproj import Geod
 
-from aisduck.build import builder
 from aisduck.errors import UsageError
+from aisduck.pipeline import builder
 from aisduck.reporter import Reporter
 from aisduck.settings import Settings
 from tests.support import aisduck, at, built, column, report, rows

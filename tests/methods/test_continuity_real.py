@@ -5,7 +5,7 @@ import itertools
 import pytest
 
 from aisduck import Database
-from aisduck.evaluate import evaluate
+from aisduck.analysis.evaluate import evaluate
 from tests.support import built, column, rows
 
 

@@ -17,7 +17,7 @@ import pytest
 
 from aisduck import Database, Settings
 from aisduck.simulate import simulate
-from tests.build.test_order import FIVE_SHIPS
+from tests.pipeline.test_order import FIVE_SHIPS
 from tests.releases.interface import HERE, offered, unpack
 from tests.support import aisduck, column, results, rows
 

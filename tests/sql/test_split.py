@@ -3,7 +3,7 @@
 import pytest
 
 from aisduck import Reporter, Settings
-from aisduck.build.builder import build
+from aisduck.pipeline.builder import build
 from aisduck.thresholds.limits import Limits, Threshold
 from tests.support import at, column, northbound, rebuild, report, rows
 

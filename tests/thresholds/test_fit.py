@@ -5,9 +5,9 @@ import pyarrow as pa
 import pytest
 
 from aisduck import Reporter, Settings
-from aisduck.build.fleet import LocalFleet
-from aisduck.build.space import Space
-from aisduck.store.engine import connect
+from aisduck.engine.connection import connect
+from aisduck.engine.fleet import LocalFleet
+from aisduck.engine.space import Space
 from aisduck.thresholds import quantiles as module
 from tests.support import report, rows
 

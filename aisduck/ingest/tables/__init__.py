@@ -1,1 +1,1 @@
-"""Inputs with named columns: CSV, JSON, Parquet, xlsx and tables in memory."""
+"""From named columns to reports, whatever kind of file they came in."""

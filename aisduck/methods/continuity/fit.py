@@ -1,7 +1,7 @@
 """What the method learns from all vessels: their noise, and how long a silence is too long."""
 
-from aisduck.build.fleet import Fleet
-from aisduck.build.space import Space
+from aisduck.engine.fleet import Fleet
+from aisduck.engine.space import Space
 from aisduck.settings import Settings
 from aisduck.thresholds.fit import MIN_PAIRS
 from aisduck.thresholds.limits import Limits, Threshold

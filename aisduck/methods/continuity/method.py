@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from aisduck.arrays import Columns, Integers, fetch, lend
-from aisduck.build.fleet import Fleet
-from aisduck.build.space import Space
+from aisduck.engine.arrays import Columns, Integers, fetch, lend
+from aisduck.engine.connection import scalar
+from aisduck.engine.fleet import Fleet
+from aisduck.engine.space import Space
 from aisduck.methods.base import Method
 from aisduck.methods.continuity import sharing, tracks
 from aisduck.methods.continuity.fit import TOP_SPEED_KN, fit
 from aisduck.methods.continuity.segments import MOTION, Reckoner, Segments
 from aisduck.methods.continuity.verdicts import CUTS, REASONS, Verdicts
 from aisduck.settings import Settings
-from aisduck.store.engine import scalar
 from aisduck.thresholds.limits import Limits
 
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from aisduck.arrays import Flags, Floats, Integers, run_ends
+from aisduck.engine.arrays import Flags, Floats, Integers, run_ends
 from aisduck.methods.continuity.segments import Links, Segments
 
 # A leg that misses by more tolerances than this is one that the ship could not have made.

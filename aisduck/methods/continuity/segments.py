@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aisduck.arrays import Columns, Flags, Floats, Integers, fetch, lend
-from aisduck.build.space import Space
+from aisduck.engine.arrays import Columns, Flags, Floats, Integers, fetch, lend
+from aisduck.engine.space import Space
 from aisduck.methods.continuity.fit import TOP_SPEED_KN
 
 # The columns of sql/continuity/motion.sql that dead reckoning needs.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from aisduck.arrays import Flags, Integers, changes, run_ends
+from aisduck.engine.arrays import Flags, Integers, changes, run_ends
 from aisduck.methods.continuity import strands
 from aisduck.methods.continuity.segments import Segments
 from aisduck.methods.continuity.ships import TRACK_REPORTS, find_ships

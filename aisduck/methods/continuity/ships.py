@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from aisduck.arrays import Flags, Integers, changes
+from aisduck.engine.arrays import Flags, Integers, changes
 from aisduck.methods.continuity.segments import Segments
 
 # The fewest reports that make a track (three could all be false), and that prove a second ship.

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from aisduck.arrays import Flags, Floats, Integers
+from aisduck.engine.arrays import Flags, Floats, Integers
 from aisduck.methods.continuity.segments import Links, Segments
 
 # Which links may be made, given the longest step that counts as a reporting interval.

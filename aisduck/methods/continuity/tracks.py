@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from aisduck.arrays import Flags, changes, run_ends
+from aisduck.engine.arrays import Flags, changes, run_ends
 from aisduck.methods.continuity import route
 from aisduck.methods.continuity.fit import LONGEST_SILENCE_S
 from aisduck.methods.continuity.segments import Segments

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from aisduck.arrays import Integers
+from aisduck.engine.arrays import Integers
 
 CUTS = ("gap", "jump")
 GAP, JUMP = 1, 2

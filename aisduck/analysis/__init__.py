@@ -1,0 +1,1 @@
+"""Questions put to a built file: summaries, explanations, trials of methods, interpolation."""

@@ -1,0 +1,131 @@
+"""Why one vessel's track was cut where it was."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from aisduck.engine.connection import Connection, records, scalar
+from aisduck.engine.templates import render
+from aisduck.errors import AisduckError
+from aisduck.methods import method_named
+from aisduck.pipeline.runs import Run, last_run
+from aisduck.thresholds.limits import Limits, Threshold
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A test that a leg failed: the value it had and the range it should have had."""
+
+    test: str
+    metric: str | None
+    value: float | None
+    lower: float | None
+    upper: float | None
+
+
+@dataclass(frozen=True)
+class SplitPoint:
+    """A report that the method cut from the one before it, and what then became of it."""
+
+    ts: datetime
+    lat: float
+    lon: float
+    failures: list[Failure]
+    outcome: str
+    track_id: int | None
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """What `aisduck explain` prints."""
+
+    vessel: dict[str, Any]
+    method: str
+    filtered: dict[str, int]
+    dropped: dict[str, int]
+    track_points: int
+    tracks: int
+    thresholds: list[Threshold]
+    split_points: list[SplitPoint]
+
+
+def built_run(con: Connection) -> Run:
+    """The last build, for work that cannot do without one."""
+    run = last_run(con)
+    if run is None:
+        raise AisduckError("No tracks have been built in this database yet. Run `aisduck run`.")
+    return run
+
+
+def find_vessel(con: Connection, vessel: int | str) -> int:
+    """The `mmsi` of a vessel given by MMSI, by its source's own id, or by its full name."""
+    text = str(vessel).strip()
+    number = int(text) if text.isascii() and text.removeprefix("-").isdigit() else None
+    if number is not None and abs(number) >= 2**63:
+        number = None
+    for condition, value in (
+        ("mmsi = ?", number),
+        ("vessel_id = ?", text),
+        ("upper(name) = upper(?)", text),
+    ):
+        query = f"select list(mmsi order by mmsi) from main.vessels where {condition}"
+        match scalar(con, query, [value]):
+            case [mmsi]:
+                return int(mmsi)
+            case [*several]:
+                raise AisduckError(
+                    f"{len(several)} vessels are called {text!r}. "
+                    f"Give one MMSI: {', '.join(map(str, several[:10]))}."
+                )
+    raise AisduckError(
+        f"The last build has no vessel {text!r}. "
+        'List them with `aisduck sql "select mmsi, name from vessels"`.'
+    )
+
+
+def explain(con: Connection, vessel: int | str) -> Explanation:
+    """Follow one vessel's positions through the last build."""
+    run = built_run(con)
+    mmsi = find_vessel(con, vessel)
+    details = records(con, "from main.vessels where mmsi = ?", [mmsi])[0]
+    limits = Limits.stored(con)
+    ranges = {
+        metric: found
+        for metric in dict.fromkeys(row.metric for row in limits.rows)
+        if (found := limits.find(metric, details["length_bin_m"]))
+    }
+    outcomes = con.execute(render("info/outcomes", mmsi=mmsi)).fetchall()
+    n_tracks, n_points = con.execute(
+        "select count(*), coalesce(sum(n_points), 0) from main.tracks where mmsi = ?", [mmsi]
+    ).fetchall()[0]
+    tests = method_named(run.settings.method).cuts
+    return Explanation(
+        vessel=details,
+        method=run.settings.method,
+        filtered={reason: n for stage, reason, n in outcomes if stage == "filtered"},
+        dropped={reason: n for stage, reason, n in outcomes if stage == "dropped"},
+        track_points=n_points,
+        tracks=n_tracks,
+        thresholds=list(ranges.values()),
+        split_points=[
+            SplitPoint(
+                row["ts"],
+                row["lat"],
+                row["lon"],
+                [_failure(test, row, ranges) for test in tests if row[f"cut_{test}"]],
+                row["outcome"],
+                row["track_id"],
+            )
+            for row in records(con, render("info/split_points", mmsi=mmsi))
+        ],
+    )
+
+
+def _failure(test: str, leg: dict[str, Any], ranges: dict[str, Threshold]) -> Failure:
+    # A metric's name is its test's name and a unit.
+    metric = min((name for name in ranges if name.startswith(f"{test}_")), key=len, default=None)
+    if metric is None or f"{test}_limit" in leg:
+        # Method continuity gives each leg a limit of its own.
+        metric = metric or f"{test}_m"
+        return Failure(test, metric, leg[metric], None, leg[f"{test}_limit"])
+    return Failure(test, metric, leg.get(metric), ranges[metric].lower, ranges[metric].upper)

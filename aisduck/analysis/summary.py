@@ -1,0 +1,177 @@
+"""What a database holds, and where every input line went."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+from aisduck.engine.connection import Connection, records
+from aisduck.engine.templates import render
+from aisduck.methods import method_named
+from aisduck.pipeline.runs import Run, file_ids, last_run
+from aisduck.pipeline.upgrade import HOW_TO_REBUILD, edit_warning, rebuild_command, release_warning
+from aisduck.settings import Settings
+from aisduck.thresholds.fit import MIN_PAIRS
+
+FILTER_REASONS = (
+    "no_position",
+    "outside_area",
+    "outside_period",
+    "coarse_fix",
+    "no_speed",
+    "too_slow",
+    "too_fast",
+    "duplicate",
+    "same_time",
+)
+
+
+@dataclass(frozen=True)
+class Stored:
+    """What has been loaded. `lines` is the sum of the four kinds of line and the rejects."""
+
+    files: int
+    lines: int
+    position_lines: int
+    static_lines: int
+    other_lines: int
+    skipped_lines: int
+    rejects: dict[str, int]
+    positions: int
+    vessels: int
+    first_ts: datetime | None
+    last_ts: datetime | None
+
+
+@dataclass(frozen=True)
+class Built:
+    """The last build. positions = filtered + kept, and kept = dropped + track_points."""
+
+    settings: Settings
+    is_current: bool
+    is_incremental: bool
+    positions: int
+    filtered: dict[str, int]
+    kept: int
+    pairs: int
+    split_points: int
+    split_points_by_test: dict[str, int]
+    segments: int
+    dropped: dict[str, int]
+    rejoins: int | None
+    track_points: int
+    tracks: int
+    rejected_tracks: dict[str, int]
+    mean_length_nm: float | None
+    median_points: float | None
+    stops: int
+    voyages: int
+
+
+@dataclass(frozen=True)
+class Summary:
+    """What `run` and `info` print."""
+
+    stored: Stored
+    built: Built | None
+    warnings: list[str]
+    advice: list[str]
+
+
+def summarise(con: Connection, db: Path | None = None) -> Summary:
+    """Read the summary from the counts in the file, without touching the positions."""
+    rejects = dict(con.execute(render("info/rejects")).fetchall())
+    stored = Stored(rejects=rejects, **records(con, render("info/stored"))[0])
+    run = last_run(con)
+    built = _built(con, run) if run else None
+    warnings, advice = _warnings(con, stored, built), _advice(stored, built)
+    if warning := release_warning(run):
+        warnings.insert(0, warning)
+    if built and (warning or not built.is_current):
+        command = rebuild_command(built.settings, db)
+        advice = [f"To rebuild the tracks with the same options:\n{command}"]
+    return Summary(stored, built, warnings, advice)
+
+
+def _built(con: Connection, run: Run) -> Built:
+    counts = run.counts
+
+    def group(prefix: str) -> dict[str, int]:
+        return {k.removeprefix(prefix): n for k, n in counts.items() if k.startswith(prefix)}
+
+    filtered = group("filtered.")
+    method = method_named(run.settings.method)
+    return Built(
+        settings=run.settings,
+        is_current=run.file_ids == file_ids(con),
+        is_incremental=run.is_incremental,
+        positions=counts["positions"],
+        filtered={reason: filtered[reason] for reason in FILTER_REASONS if reason in filtered},
+        kept=counts["kept"],
+        pairs=counts["pairs"],
+        split_points=counts["split_points"],
+        split_points_by_test={test: counts[f"cut.{test}"] for test in method.cuts},
+        segments=counts["segments"],
+        dropped=group("dropped."),
+        rejoins=method.rejoins(counts),
+        track_points=counts["track_points"],
+        tracks=counts["tracks"],
+        rejected_tracks=dict(con.execute(render("info/rejected_tracks")).fetchall()),
+        **records(con, render("info/built"))[0],
+    )
+
+
+def _warnings(con: Connection, stored: Stored, built: Built | None) -> list[str]:
+    if built is None:
+        return []
+    found = []
+    settings = built.settings
+    if not built.is_current:
+        found.append(f"The files have changed since the tracks were built. {HOW_TO_REBUILD}")
+    elif warning := edit_warning(built.positions, stored.positions):
+        found.append(warning)
+    if built.positions and not built.tracks:
+        found.append(_why_no_tracks(built))
+    elif (
+        settings.method == "alpha" and settings.thresholds == "fit" and 0 < built.pairs < MIN_PAIRS
+    ):
+        found.append(
+            f"The thresholds rest on only {built.pairs} pairs of reports. "
+            "Load more data, or use --thresholds paper."
+        )
+    if con.execute("from main.files where not has_sog and n_positions > 0 limit 1").fetchall():
+        found.append(
+            "Some input has no SOG column, or an empty one. Its speed filter uses neighbouring "
+            "positions, and the tests that need reported speed or course are skipped for it."
+        )
+    return found
+
+
+def _why_no_tracks(built: Built) -> str:
+    if built.kept:
+        return (
+            f"No tracks: {built.kept:,} reports passed the filter, but no two of one vessel "
+            "belong together. Load a longer period, or see `aisduck explain MMSI`."
+        )
+    remedy = {
+        "outside_area": "Check --bbox: it is west,south,east,north.",
+        "outside_period": "Check --start and --end: they are in UTC.",
+        "too_slow": "Keep slow reports with --min-sog 0"
+        + (", or see the table `stops`." if built.stops else "."),
+        "too_fast": "Raise --max-sog.",
+    }
+    reason = max(built.filtered, key=built.filtered.__getitem__)
+    return (
+        f"No tracks: no vessel is moving in the reports that are left. Most are `{reason}`. "
+        + remedy.get(reason, "See the view `filtered_positions`.")
+    )
+
+
+def _advice(stored: Stored, built: Built | None) -> list[str]:
+    if built is None:
+        return ["`aisduck run` builds the tracks."] if stored.positions else []
+    if built.settings.method == "alpha" and built.split_points > built.pairs / 10:
+        return [
+            f"The α-method cut {built.split_points / built.pairs:.0%} of the legs, as it does even "
+            "on sound data. For whole voyages, try --method continuity."
+        ]
+    return []

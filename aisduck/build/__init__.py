@@ -1,1 +1,0 @@
-"""From stored positions to tracks, one bucket of vessels at a time."""

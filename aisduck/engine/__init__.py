@@ -1,0 +1,1 @@
+"""DuckDB and the machine: connections, templates, buckets, and files written whole."""

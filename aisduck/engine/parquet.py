@@ -1,0 +1,20 @@
+"""Reads and writes Parquet files at exact paths."""
+
+import glob
+from collections.abc import Iterable
+from pathlib import Path
+
+from aisduck.engine.connection import Connection
+from aisduck.engine.templates import literal
+
+
+def parquet_query(paths: Iterable[Path], pattern: str = "") -> str:
+    """The query for the rows of these files, or of those that match `pattern` in these folders."""
+    # DuckDB reads every path as a pattern, and a `name=value` in one as a column.
+    patterns = [glob.escape(str(path)) + (pattern and f"/{pattern}") for path in paths]
+    return f"select * from read_parquet({literal(patterns)}, hive_partitioning = false)"
+
+
+def write_parquet(con: Connection, query: str, path: Path) -> None:
+    """Write a query's rows, in their order."""
+    con.execute(f"copy ({query}) to {literal(path)} (format parquet)")

@@ -1,0 +1,143 @@
+"""Opens an aisduck database, or says plainly why it cannot."""
+
+import os
+import re
+import zlib
+from contextlib import suppress
+from pathlib import Path
+
+import duckdb
+from filelock import FileLock
+
+from aisduck.engine.connection import Connection, connect, limit, scalar
+from aisduck.engine.interrupts import uninterrupted
+from aisduck.engine.shortages import shortage
+from aisduck.engine.store import leases, schema
+from aisduck.engine.store.held import is_database
+from aisduck.engine.templates import WORK_SCHEMA
+from aisduck.errors import AisduckError
+
+
+def open_file(
+    path: Path,
+    *,
+    read_only: bool = False,
+    create: bool = False,
+    threads: int | None = None,
+    memory_limit: str | None = None,
+) -> Connection:
+    """Connect to the database at `path`. With `create`, a missing one is made first.
+
+    Close the connection with `leases.close`.
+    """
+    # An absolute path is never taken for `:memory:` or a remote database.
+    path = Path(os.path.realpath(path.expanduser()))
+    with leases.OPENING:
+        try:
+            leases.check_name(path)
+            if _is_missing(path):
+                if not create:
+                    raise AisduckError(
+                        f"There is no database at {path}. Make one with `aisduck run FILE...`, "
+                        "or name another with --db."
+                    )
+                # Options that make no sense must not leave an empty database behind.
+                connect(threads=threads, memory_limit=memory_limit).close()
+                _create(path)
+            _check_magic(path)
+            con = connect(path, read_only=read_only)
+        except (duckdb.Error, OSError) as error:
+            raise AisduckError(_why_not(path, error, read_only)) from error
+        try:
+            _check_format(con, path)
+            leases.begin(con, path)
+            # A low limit spills what was replayed from the log, so the folder must be set first.
+            limit(con, threads, memory_limit)
+        except BaseException as error:
+            # Closing would otherwise fold a stranger's write-ahead log into their file.
+            if not leases.is_ours(path):
+                con.execute("pragma disable_checkpoint_on_shutdown")
+            leases.close(con)
+            if isinstance(error, duckdb.Error):
+                raise AisduckError(_why_not(path, error, read_only)) from error
+            raise
+    return con
+
+
+def _is_missing(path: Path) -> bool:
+    return not path.exists() or (path.is_file() and path.stat().st_size == 0)
+
+
+def _create(path: Path) -> None:
+    """Make the file under another name, so that a crash leaves no half-made database."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    stem = f".new-{zlib.crc32(os.fsencode(path.name.casefold())):x}"
+    draft, lock = path.with_name(f"{stem}.duckdb"), path.with_name(f"{stem}.lock")
+    with FileLock(lock), uninterrupted():
+        try:
+            # Another command may have made it while this one waited for the lock.
+            if _is_missing(path):
+                _discard(draft)
+                with connect(draft) as con:
+                    schema.create(con)
+                    con.execute("checkpoint")
+                # A log left by a deleted database would be replayed into the new one.
+                Path(f"{path}.wal").unlink(missing_ok=True)
+                draft.replace(path)
+        finally:
+            _discard(draft)
+            # Whoever waits for this lock sees that it is gone, and takes a new one.
+            with suppress(OSError):
+                lock.unlink()
+
+
+def _discard(draft: Path) -> None:
+    draft.unlink(missing_ok=True)
+    Path(f"{draft}.wal").unlink(missing_ok=True)
+
+
+def _check_magic(path: Path) -> None:
+    """DuckDB would open a CSV or SQLite file too, as something else."""
+    if path.is_dir():
+        raise AisduckError(f"{path} is a folder. Give --db a file name, such as ais.duckdb.")
+    # Windows keeps others from reading a file that is open. DuckDB will say who has it.
+    with suppress(PermissionError):
+        if not (path.is_file() and is_database(path)):
+            raise AisduckError(_not_ours(path))
+
+
+def _check_format(con: Connection, path: Path) -> None:
+    try:
+        version = scalar(con, f"select format_version from {WORK_SCHEMA}.format")
+    except (duckdb.CatalogException, duckdb.BinderException) as error:
+        raise AisduckError(_not_ours(path)) from error
+    if version > schema.FORMAT_VERSION:
+        raise AisduckError(
+            f"{path} was written by a newer aisduck (format version {version}; this one reads "
+            f"up to {schema.FORMAT_VERSION}). Upgrade aisduck to open it."
+        )
+
+
+def _not_ours(path: Path) -> str:
+    return f"{path} is not an aisduck database and was left as it is. Name another with --db."
+
+
+def _why_not(path: Path, error: Exception, read_only: bool) -> str:
+    text = str(error)
+    if "different configuration" in text:
+        return (
+            f"This program has {path} open already, {'for writing' if read_only else 'read-only'} "
+            "or through DuckDB itself. Close that connection first."
+        )
+    # Windows says the first part in the user's language.
+    if re.search(r"set lock on file|used by another process|File is already open in", text):
+        holder = re.search(r"(?:held|already open) in\s+(.+? \(PID \d+\))", text)
+        return (
+            f"{path} is locked by {holder[1] if holder else 'another program'}. "
+            "Wait for it to finish, or close its connection (a BI tool or notebook, often)."
+        )
+    if lack := shortage(error):
+        return lack.message(f"Cannot open {path}.")
+    if "version number" in text:
+        return f"{path} was written by a newer DuckDB. Upgrade aisduck to open it."
+    return f"Cannot open {path}: {text}"

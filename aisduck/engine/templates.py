@@ -1,0 +1,63 @@
+"""Renders the SQL templates in sql/."""
+
+from collections.abc import Callable
+from datetime import datetime
+from functools import cache
+from pathlib import Path
+
+import jinja2
+
+WORK_SCHEMA = "aisduck_work"
+
+_PACKAGE = Path(__file__).parents[1]
+# A wheel holds sql/ inside the package; a checkout holds it beside.
+SQL_DIR = _PACKAGE / "sql" if (_PACKAGE / "sql").is_dir() else _PACKAGE.parent / "sql"
+
+
+def literal(value: object) -> str:
+    """The SQL literal for a value: the one way that users' values enter SQL text."""
+    if value is None:
+        return "null"
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    if isinstance(value, int):
+        return f"({value})" if value < 0 else str(value)
+    if isinstance(value, float):
+        return f"'{float(value)!r}'::double"
+    if isinstance(value, datetime):
+        return f"timestamp '{value.isoformat(sep=' ')}'"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(literal, value))}]"
+    if isinstance(value, str | Path):
+        parts = ["'" + part.replace("'", "''") + "'" for part in str(value).split("\0")]
+        return parts[0] if len(parts) == 1 else f"({' || chr(0) || '.join(parts)})"
+    raise TypeError(f"no SQL literal for {value!r}")
+
+
+def identifier(name: str) -> str:
+    """The quoted SQL name of a table or column."""
+    return '"' + name.replace('"', '""') + '"'
+
+
+FILTERS = {"literal": literal, "identifier": identifier}
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(SQL_DIR),
+        undefined=jinja2.StrictUndefined,
+        keep_trailing_newline=True,
+        auto_reload=False,
+    )
+    environment.filters.update(FILTERS)
+    return environment
+
+
+def render(template: str, /, ref: Callable[[str], str] = str, **values: object) -> str:
+    """The statement in sql/`template`.sql.
+
+    A template names its inputs with `ref('name')`, so that the same text can define a public
+    view and run on one bucket of vessels. By default a name stands for itself.
+    """
+    return _environment().get_template(f"{template}.sql").render(ref=ref, **values)

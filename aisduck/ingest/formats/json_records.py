@@ -1,0 +1,177 @@
+"""JSON records of any shape as the columns of a table."""
+
+import json
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from itertools import chain, islice
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from aisduck.ingest import limits
+from aisduck.ingest.arrays import Array
+from aisduck.ingest.formats.json_text import Item
+from aisduck.ingest.problems import NotAisError
+from aisduck.ingest.rows import Chunk, Fate, Opened
+from aisduck.ingest.tables.decoded import GPS_TIME, STATIC_ONLY
+from aisduck.ingest.tables.header import Header, read_header
+
+_CHUNK_RECORDS = 4000
+_CHUNK_CHARACTERS = 4 << 20
+_SHAPES = 1000
+# gpsd with scaled=false writes the numbers as they were sent.
+_UNSCALED = {"lat": 600_000, "lon": 600_000, "sog": 10, "cog": 10, "draught_m": 10}
+_UNSCALED_27 = {"lat": 600, "lon": 600}
+
+Cells = dict[str, str]
+
+
+class _TooDeepError(Exception):
+    """A record is nested past the limit."""
+
+
+def _flatten(record: dict[str, Any], cells: Cells, depth: int = 0) -> Cells:
+    """The record's values under their own keys, whatever they are nested in. Outer keys win."""
+    if depth > limits.JSON_DEPTH:
+        raise _TooDeepError
+    nested = []
+    for key, value in record.items():
+        if isinstance(value, dict):
+            nested.append(value)
+        elif key not in cells:
+            cells[key] = value if isinstance(value, str) else _cell(value)
+    for value in nested:
+        place = value.get("coordinates")
+        if not isinstance(place, list):
+            _flatten(value, cells, depth + 1)
+        elif len(place) >= 2 and all(isinstance(number, str | None) for number in place):
+            cells["lon"], cells["lat"] = map(_cell, place[:2])
+        else:
+            cells["geometry"] = str(value.get("type"))
+    return cells
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, list):
+        return " ".join(each for each in value if isinstance(each, str))
+    return "" if value is None else str(value).lower()
+
+
+class _Shapes:
+    """Reads each record by the header that its keys make."""
+
+    def __init__(self, chosen: Mapping[str, str]) -> None:
+        self._chosen = chosen
+        self._known: dict[tuple[str, ...], Header] = {}
+
+    def read(self, record: dict[str, Any]) -> tuple[Cells, Header] | None:
+        try:
+            cells = _flatten(record, {})
+        except _TooDeepError:
+            return None
+        keys = tuple(cells)
+        if (header := self._known.get(keys)) is None:
+            if len(self._known) > _SHAPES:
+                self._known.clear()
+            header = self._known[keys] = read_header(keys, [list(cells.values())], self._chosen)
+        return cells, header
+
+
+def open_json(name: str, items: Iterator[Item], chosen: Mapping[str, str]) -> Opened:
+    """The records as a table. The first ones decide whether it is raw or decoded."""
+    shapes = _Shapes(chosen)
+    first = _some(items)
+    read = [r for record, _ in first if isinstance(record, dict) and (r := shapes.read(record))]
+    if not read:
+        raise NotAisError(f"Its JSON holds no records, or only ones over {limits.JSON_DEPTH} deep.")
+    headers = [header for _, header in read]
+    is_gpsd = any(cells.get("class") in ("AIS", "TPV") for cells, _ in read)
+    best = min(headers, key=lambda header: (len(header.missing), len(header.notes)))
+    if not is_gpsd:
+        best.require()
+    sentences = None
+    decoded = sum(not header.missing and header.sentences is None for header in headers)
+    raw = [
+        cells[h.names[h.match.index["sentence"]]] for cells, h in read if h.sentences is not None
+    ]
+    if len(raw) > decoded or (raw and all("nmea" in cells for cells, h in read if not h.missing)):
+        sentences = "\n".join(raw).encode(errors="replace")
+        best = next(header for header in headers if header.sentences is not None)
+        shapes = _Shapes({"sentence": best.names[best.match.index["sentence"]], **chosen})
+    if any(cells.get("type") == "Feature" for cells, _ in read):
+        name = "geojson"
+
+    def chunks() -> Iterator[Callable[[], Chunk]]:
+        for some in chain([first], iter(partial(_some, items), [])):
+            yield partial(_chunk, some, shapes, sentences is not None, is_gpsd)
+
+    return Opened(name, chunks(), replace(best.match, scales={}), sentences, best.notes)
+
+
+def _some(items: Iterator[Item]) -> list[Item]:
+    some, characters = [], 0
+    for item in islice(items, _CHUNK_RECORDS):
+        some.append(item)
+        characters += len(item[1] or "")
+        if characters > _CHUNK_CHARACTERS:
+            break
+    return some
+
+
+def _fields(cells: Cells, header: Header) -> Cells:
+    fields = {field: cells[header.names[place]] for field, place in header.match.index.items()}
+    divisors = {field: 1 / scale for field, scale in header.match.scales.items()}
+    coarse = fields.get("msg_type") == "27"
+    if cells.get("scaled") == "false":
+        divisors = {**(_UNSCALED_27 if coarse else _UNSCALED)}
+    for field in divisors.keys() & fields.keys():
+        with suppress(ValueError):
+            fields[field] = str(round(float(fields[field]) / divisors[field], 6))
+    if fields.get("sog") == "fast":
+        fields["sog"] = "102.2"
+    return fields
+
+
+def _chunk(items: list[Item], shapes: _Shapes, is_raw: bool, is_gpsd: bool) -> Chunk:
+    def raw(index: Array) -> pa.Array:
+        texts = (items[n][1] or json.dumps(items[n][0], ensure_ascii=False) for n in index)
+        return pa.array(
+            [text[: limits.RAW_BYTES].encode(errors="replace") for text in texts], pa.binary()
+        )
+
+    fate = np.zeros(len(items), np.uint8)
+    rows: list[Cells] = [{} for _ in items]
+    for place, (record, _) in enumerate(items):
+        read = shapes.read(record) if isinstance(record, dict) else None
+        if read is None:
+            fate[place] = record if isinstance(record, Fate) else Fate.BAD_JSON
+        elif is_gpsd and read[0].get("class", "AIS") != "AIS":
+            fate[place] = Fate.SKIPPED
+            if read[0]["class"] == "TPV":
+                rows[place] = {GPS_TIME: read[0].get("time", "")}
+        elif {"mmsi", "lat", "geometry", "sentence"}.isdisjoint(fields := _fields(*read)):
+            fate[place] = Fate.SKIPPED
+        elif is_raw and "sentence" not in fields:
+            fate[place] = Fate.UNRECOGNISED_LINE
+        else:
+            rows[place] = fields
+
+    always = ["sentence"] if is_raw else ["mmsi", "lat", "lon", *[GPS_TIME] * is_gpsd]
+    names = set(always).union(*rows)
+    columns = {name: _column([row.get(name) or None for row in rows]) for name in sorted(names)}
+    if not is_raw:
+        columns[STATIC_ONLY] = pa.array(
+            ["lat" not in row and "geometry" not in row for row in rows]
+        )
+    return Chunk(fate, raw, columns)
+
+
+def _column(cells: list[str | None]) -> pa.Array:
+    try:
+        return pa.array(cells, pa.binary())
+    except UnicodeEncodeError:
+        # JSON can spell half a character.
+        return pa.array([cell and cell.encode(errors="replace") for cell in cells], pa.binary())

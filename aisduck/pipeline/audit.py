@@ -1,0 +1,63 @@
+"""What every build must show about its result before that is published."""
+
+from collections import Counter
+from collections.abc import Callable, Collection
+
+from aisduck.engine.connection import Connection, records
+from aisduck.engine.space import Space
+from aisduck.engine.store.schema import of_files, stored_name
+from aisduck.engine.templates import render
+from aisduck.errors import AisduckError
+
+_FAULTS = {
+    "repeated_rows": "reports were taken for their own duplicates",
+    "times": "times do not rise within a track",
+    "outcomes": "reports have no outcome, or more than one",
+    "tracks": "tracks do not agree with their points",
+}
+_MOST_NAMED = 5
+
+
+class AuditError(AisduckError):
+    """A build's result contradicts its input or itself."""
+
+
+def audit_bucket(bucket: Space, name: str) -> None:
+    """Raise if the statement sql/audit/`name`.sql finds a vessel in the bucket."""
+    _require_none(bucket.con, name, bucket.sql(f"audit/{name}"))
+
+
+def audit_stored(
+    con: Connection, counts: Counter[str], files: Collection[int] | None = None
+) -> None:
+    """Raise unless the stored result accounts for the stored positions, or for those of `files`."""
+
+    def ref(name: str) -> str:
+        if name == "positions" and files is not None:
+            return f"({of_files(stored_name(name), files)})"
+        return stored_name(name)
+
+    for name in ("outcomes", "tracks"):
+        _require_none(con, name, render(f"audit/{name}", ref))
+    _compare_totals(con, counts, ref)
+
+
+def _compare_totals(con: Connection, counts: Counter[str], ref: Callable[[str], str]) -> None:
+    for name, found in records(con, render("audit/totals", ref))[0].items():
+        reported = sum(n for key, n in counts.items() if key.partition(".")[0] == name)
+        if reported != found:
+            raise _bug(f"it counted {reported:,} as `{name}`, but the tables have {found:,}")
+
+
+def _require_none(con: Connection, name: str, query: str) -> None:
+    if mmsis := sorted(mmsi for (mmsi,) in con.execute(query).fetchall()):
+        named = ", ".join(map(str, mmsis[:_MOST_NAMED]))
+        more = f" and {len(mmsis) - _MOST_NAMED:,} more" if len(mmsis) > _MOST_NAMED else ""
+        raise _bug(f"{_FAULTS[name]}, for MMSI {named}{more}")
+
+
+def _bug(fault: str) -> AuditError:
+    return AuditError(
+        f"The build failed its own check: {fault}. This is a bug in aisduck; please report it. "
+        "The build was not stored, and any earlier tracks stay as they were."
+    )

@@ -1,0 +1,181 @@
+"""Computes the last build again the plain way, and compares it with what is stored."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from aisduck.analysis.explain import built_run
+from aisduck.engine.connection import Connection, scalar
+from aisduck.engine.space import Space
+from aisduck.engine.store.additions import removals
+from aisduck.engine.store.schema import column_names, of_files
+from aisduck.engine.templates import render
+from aisduck.errors import AisduckError, UsageError
+from aisduck.pipeline.runs import Run, file_ids
+from aisduck.pipeline.steps import Traits
+from aisduck.pipeline.upgrade import HOW_TO_REBUILD, edit_warning, rebuild_command
+from aisduck.pipeline.workshop import Workshop, local_workshop, make_vessels, scratch, stored
+from aisduck.reporter import Reporter
+from aisduck.thresholds.limits import Limits, Threshold
+
+_TABLES = ("track_points", "outliers", "tracks", "stops", "voyages", "vessels")
+# What rounding may change: a count of nanomiles for each leg, the last decimal that is kept, and
+# an arccosine near 1.
+_TOLERANCES = {
+    **dict.fromkeys(("length_nm", "distance_nm", "tracked_nm"), 1e-6),
+    **dict.fromkeys(("hull_area_m2", "hull_perimeter_m"), 0.01),
+    **dict.fromkeys(("lat_std_deg", "lon_std_deg"), 1e-8),
+    "radius_m": 0.11,
+    "avg_course_change_deg": 1e-3,
+}
+
+
+@dataclass(frozen=True)
+class Difference:
+    """Rows that should be stored and are `missing`, and stored ones that are `unexpected`.
+
+    `what` is a table, or `reports` for `track_points` and `outliers` together. A changed row
+    counts as one of each. `thresholds` and `runs.counts.NAME` belong to no vessel.
+    `vessel_id` is the source's own id, where that is text.
+    """
+
+    what: str
+    mmsi: int | None
+    missing: int
+    unexpected: int
+    vessel_id: str | None = None
+
+
+@dataclass(frozen=True)
+class Check:
+    """What `aisduck check` prints. It is true if nothing differs."""
+
+    ok: bool
+    is_sample: bool
+    vessels: int
+    positions: int
+    tracks: int
+    differing_vessels: list[int]
+    differences: list[Difference]
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+
+def check(con: Connection, db: Path, sample: int | None, reporter: Reporter) -> Check:
+    """Check all vessels, or `sample` of them. Works on a read-only connection."""
+    if sample is not None and sample < 1:
+        raise UsageError("--sample takes a number of vessels, 1 or more.")
+    run = _checkable_run(con, db, reporter)
+    limits = Limits.stored(con)
+    with scratch(con, run.settings, run.file_ids) as top:
+        n_vessels = scalar(con, f"select count(distinct mmsi) from {top.ref('file_vessels')}")
+        is_sample = sample is not None and sample < n_vessels
+        chosen = f"where mmsi in (from {top.ref('sample')})" if is_sample else ""
+        if is_sample:
+            top.table("check/sample", run_id=run.run_id, n_vessels=sample)
+        make_vessels(top)
+        top.define("table", "vessels", f"from {top.ref('vessels')} {chosen}")
+        top.define("view", "chosen_positions", f"from {top.ref('positions')} {chosen}")
+        inputs = {"positions": "chosen_positions"}
+        with local_workshop(top, Traits(), reporter, inputs, is_plain=True) as shop:
+            counts = shop.finish(run.settings, limits)
+            with reporter.stage("compare"):
+                found = _compare_tables(shop, chosen, reporter)
+            if not is_sample:
+                found = (
+                    _compare_thresholds(shop, run, limits) + found + _compare_counts(run, counts)
+                )
+    return Check(
+        ok=not found,
+        is_sample=is_sample,
+        vessels=min(sample or n_vessels, n_vessels),
+        positions=counts["positions"],
+        tracks=counts["tracks"],
+        differing_vessels=sorted({each.mmsi for each in found if each.mmsi is not None}),
+        differences=found,
+    )
+
+
+def _checkable_run(con: Connection, db: Path, reporter: Reporter) -> Run:
+    run, files = built_run(con), file_ids(con)
+    if not run.file_ids <= files:
+        raise AisduckError(
+            "The tracks cannot be checked: a file that they were built from has been replaced "
+            f"since. {HOW_TO_REBUILD}"
+        )
+    if missing := removals(con, (*_TABLES, "thresholds")):
+        raise AisduckError(
+            f"The tracks cannot be checked: the file has no {missing[0]}. Build them again "
+            f"with: {rebuild_command(run.settings, db)}"
+        )
+    n_stored, n_loaded = (
+        scalar(con, f"select coalesce({total}, 0) {of_files(f'main.{table}', run.file_ids)}")
+        for total, table in [("count(*)", "positions"), ("sum(n_positions)", "files")]
+    )
+    if warning := edit_warning(n_stored, n_loaded):
+        reporter.note(f"Warning: {warning}")
+    if run.file_ids != files:
+        reporter.note("Warning: files that were loaded after the last build are left out.")
+    return run
+
+
+def _compare_tables(shop: Workshop, chosen: str, reporter: Reporter) -> list[Difference]:
+    top = shop.top
+    shared = f"mmsi in (from {shop.ref('shared_vessels')}) as is_shared"
+    sides = {
+        "expected": {name: f"from {shop.ref(name)}" for name in _TABLES}
+        | {"vessels": f"select *, {shared} from {shop.ref('vessels')}"},
+        "stored": {name: f"from {stored(top.con, name)} {chosen}" for name in _TABLES},
+    }
+    for side, queries in sides.items():
+        # A line can be megabytes long.
+        queries["tracks"] = f"select * replace (hash(geom) as geom) from ({queries['tracks']})"
+        for name, query in queries.items():
+            top.define("view", f"{side}_{name}", query)
+        inputs = {name: f"{side}_{name}" for name in queries}
+        top.view("check/reports", inputs, name=f"{side}_reports")
+    columns = {"reports": ["mmsi", "ts", "lat", "lon"]} | {n: column_names(n) for n in _TABLES}
+    found = []
+    for done, (name, names) in enumerate(columns.items()):
+        reporter.progress("Comparing", done, len(columns))
+        found += _differences(top, name, names)
+    named = f"select mmsi, vessel_id from {shop.ref('vessels')} where vessel_id is not null"
+    ids = dict(top.con.execute(named).fetchall())
+    return [replace(each, vessel_id=ids.get(each.mmsi)) for each in found]
+
+
+def _differences(top: Space, name: str, columns: list[str]) -> list[Difference]:
+    query = render(
+        "check/differences",
+        lambda side: top.ref(f"{side}_{name}"),
+        exact=[column for column in columns if column not in _TOLERANCES],
+        close=[column for column in columns if column in _TOLERANCES],
+        tolerances=_TOLERANCES,
+    )
+    return [Difference(name, *row) for row in top.con.execute(query).fetchall()]
+
+
+def _compare_thresholds(shop: Workshop, run: Run, limits: Limits) -> list[Difference]:
+    if run.settings.thresholds != "fit":
+        return []
+    fitted = shop.fit(run.settings).rows
+    missing = sum(not any(_is_alike(a, b) for b in limits.rows) for a in fitted)
+    unexpected = sum(not any(_is_alike(a, b) for b in fitted) for a in limits.rows)
+    return [Difference("thresholds", None, missing, unexpected)] if missing or unexpected else []
+
+
+def _is_alike(one: Threshold, other: Threshold) -> bool:
+    return all(
+        math.isclose(a, b, abs_tol=1e-8) if type(a) is type(b) is float else a == b
+        for a, b in zip(one, other, strict=True)
+    )
+
+
+def _compare_counts(run: Run, counts: Counter[str]) -> list[Difference]:
+    missing, unexpected = counts - run.counts, run.counts - counts
+    return [
+        Difference(f"runs.counts.{name}", None, missing[name], unexpected[name])
+        for name in sorted(missing | unexpected)
+    ]

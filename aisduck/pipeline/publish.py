@@ -1,0 +1,58 @@
+"""Moves a finished build into the file. The caller holds the transaction."""
+
+from collections.abc import Sequence
+
+from aisduck.engine.connection import Connection
+from aisduck.engine.store.additions import additions
+from aisduck.engine.store.linked import link
+from aisduck.engine.store.schema import BUCKET_TABLES, BUILD_TABLES, create_table, stored_name
+from aisduck.engine.templates import literal, render
+from aisduck.pipeline.views import define_views
+from aisduck.pipeline.workshop import Workshop
+from aisduck.reporter import Reporter
+from aisduck.settings import Settings
+from aisduck.thresholds.limits import Limits
+
+
+def warn_of_losses(
+    con: Connection, reporter: Reporter, replaced: Sequence[str] = (*BUILD_TABLES, "runs")
+) -> None:
+    """Name what a user has added to the tables that are about to be replaced."""
+    if lost := additions(con, replaced):
+        reporter.note(
+            f"Warning: a build makes its tables anew, which drops {', '.join(lost)}. "
+            "Keep your own columns in a table of your own, and add indexes after each build."
+        )
+
+
+def replace_results(con: Connection, shop: Workshop, names: Sequence[str]) -> None:
+    """Put these tables of the build in place of the stored ones."""
+    for name in names:
+        create_table(con, name)
+    append_results(con, shop, names)
+
+
+def link_results(con: Connection, shop: Workshop, names: Sequence[str]) -> None:
+    """Put views of the build's Parquet files in place of these stored tables."""
+    for name in names:
+        link(con, name, shop.fleet.whole(name))
+
+
+def append_results(con: Connection, shop: Workshop, names: Sequence[str] = BUCKET_TABLES) -> None:
+    """Add the build's rows to the stored tables."""
+    for name in names:
+        con.execute(f"insert into {stored_name(name)} by name {shop.fleet.whole(name)}")
+
+
+def replace_definitions(
+    con: Connection, shop: Workshop, settings: Settings, limits: Limits
+) -> None:
+    """Store `vessels` and `thresholds`, and make the views follow them."""
+    create_table(con, "vessels")
+    shared = shop.fleet.whole("shared_vessels")
+    con.execute(render("vessels/publish", shop.top.ref, shared_vessels=shared))
+    create_table(con, "thresholds")
+    if limits.rows:
+        rows = ", ".join(f"({', '.join(map(literal, row))})" for row in limits.rows)
+        con.execute(f"insert into main.thresholds values {rows}")
+    define_views(con, settings, limits)

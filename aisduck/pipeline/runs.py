@@ -1,0 +1,75 @@
+"""The record of builds."""
+
+from collections import Counter
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+import duckdb
+
+from aisduck.engine.connection import Connection, records
+from aisduck.engine.store.schema import column_names, create_table
+from aisduck.engine.templates import render
+from aisduck.settings import Settings
+from aisduck.version import __version__
+
+
+@dataclass(frozen=True)
+class Run:
+    """One row of `runs`."""
+
+    run_id: int
+    finished_at: datetime
+    settings: Settings
+    file_ids: frozenset[int]
+    counts: Counter[str]
+    is_incremental: bool
+    has_our_versions: bool
+    aisduck_version: str = __version__
+
+
+def last_run(con: Connection) -> Run | None:
+    """The build that made the stored tracks, if there was one."""
+    for row in records(con, "from main.runs order by run_id desc limit 1"):
+        return Run(
+            row["run_id"],
+            row["finished_at"],
+            Settings.from_json(row["settings"]),
+            frozenset(row["file_ids"]),
+            Counter(row["counts"]),
+            row["is_incremental"],
+            (row["aisduck_version"], row["duckdb_version"]) == (__version__, duckdb.__version__),
+            row["aisduck_version"],
+        )
+    return None
+
+
+def file_ids(con: Connection) -> frozenset[int]:
+    """The files that the database holds now."""
+    return frozenset(row[0] for row in con.execute("select file_id from main.files").fetchall())
+
+
+def record_run(
+    con: Connection, settings: Settings, counts: Counter[str], *, is_incremental: bool
+) -> None:
+    """Add the build that is being published."""
+    names = sorted(+counts)
+    con.execute(
+        render(
+            "build/record_run",
+            finished_at=datetime.now(UTC).replace(tzinfo=None),
+            settings=settings,
+            count_names=names,
+            count_values=[counts[name] for name in names],
+            is_incremental=is_incremental,
+            aisduck_version=__version__,
+            duckdb_version=duckdb.__version__,
+        )
+    )
+
+
+def rewrite_runs(con: Connection) -> None:
+    """Store `runs` anew, so that it moves with the tracks and does not pin the end of the file."""
+    columns = ", ".join(column_names("runs"))
+    con.execute(f"create temporary table earlier_runs as select {columns} from main.runs")
+    create_table(con, "runs")
+    con.execute("insert into main.runs from earlier_runs; drop table earlier_runs")

@@ -1,0 +1,50 @@
+"""Says when stored tracks should be built again, and with which command."""
+
+import shlex
+from pathlib import Path
+
+from aisduck.engine.connection import Connection
+from aisduck.pipeline.runs import Run, file_ids, last_run
+from aisduck.reporter import Reporter
+from aisduck.settings import Settings
+
+# A bare `aisduck run` would drop the last build's options.
+HOW_TO_REBUILD = "`aisduck info` gives the command that rebuilds them."
+_FAULTY_RELEASES = frozenset({"0.1.0"})
+
+
+def release_warning(run: Run | None) -> str | None:
+    """Why a build's result cannot be trusted, if its release is known to have made wrong ones."""
+    if run is None or run.aisduck_version not in _FAULTY_RELEASES:
+        return None
+    return (
+        f"The tracks were built by aisduck {run.aisduck_version}, which could lose reports "
+        f"without a word. {HOW_TO_REBUILD}"
+    )
+
+
+def warn_if_outdated(con: Connection, reporter: Reporter) -> None:
+    """Tell a reader of the stored tracks if they should be built again."""
+    run = last_run(con)
+    if warning := release_warning(run):
+        reporter.note(f"Warning: {warning}")
+    if run and run.file_ids != file_ids(con):
+        reporter.note(
+            f"Warning: the files have changed since the tracks were built. {HOW_TO_REBUILD}"
+        )
+
+
+def edit_warning(n_stored: int, n_loaded: int) -> str | None:
+    """What to say if `positions` does not have as many rows as its files gave."""
+    if n_stored == n_loaded:
+        return None
+    return (
+        f"`positions` has {n_stored:,} rows, but its files gave {n_loaded:,}. Unless you edited "
+        "it on purpose, load the input into a new database."
+    )
+
+
+def rebuild_command(settings: Settings, db: Path | None = None) -> str:
+    """The `aisduck run` that repeats a build. Without its options, `run` would use the defaults."""
+    words = ["aisduck", "run", *settings.flags()]
+    return shlex.join(words + ([] if db in (None, Path("ais.duckdb")) else ["--db", str(db)]))

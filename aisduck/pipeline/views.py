@@ -1,0 +1,40 @@
+"""Defines the public views, from the same templates that a build runs."""
+
+from aisduck.engine.connection import Connection
+from aisduck.engine.space import PlainSpace
+from aisduck.engine.store.comments import describe
+from aisduck.engine.store.schema import PUBLIC, stored_name
+from aisduck.methods import method_named
+from aisduck.pipeline.macros import define_macros
+from aisduck.pipeline.steps import define_filter
+from aisduck.settings import Settings
+from aisduck.thresholds.limits import Limits
+
+
+class StoredSpace(PlainSpace):
+    """The file itself."""
+
+    def __init__(self, con: Connection, settings: Settings) -> None:
+        super().__init__(con, "main", settings, max_rows=0)
+
+    def ref(self, name: str) -> str:
+        return stored_name(name)
+
+    def define(self, kind: str, name: str, query: str) -> None:
+        super().define(kind, name, query)
+        if name in PUBLIC:
+            describe(self.con, kind, name, query)
+
+
+def define_views(con: Connection, settings: Settings, limits: Limits) -> None:
+    """Make every public view follow these settings and thresholds."""
+    space = StoredSpace(con, settings)
+    method = method_named(settings.method)
+    define_filter(space)
+    space.view("pairs/legs")
+    space.view("pairs/pairs")
+    method.define(space, limits)
+    space.view("split/segments", tests=method.cuts)
+    space.view("stops/voyage_points")
+    space.view("tracks/hull_area_by_category")
+    define_macros(space)

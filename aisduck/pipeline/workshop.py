@@ -1,0 +1,191 @@
+"""A build in scratch space, which leaves the stored tables as they are."""
+
+import shutil
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
+from pathlib import Path
+from uuid import uuid4
+
+import duckdb
+
+from aisduck.engine.buckets import bucket_queries, plan
+from aisduck.engine.connection import Connection, load_spatial, scalar, setting
+from aisduck.engine.fleet import Fleet, LocalFleet
+from aisduck.engine.space import PlainSpace, Space
+from aisduck.engine.store.schema import of_files, stored_name
+from aisduck.engine.templates import identifier, literal
+from aisduck.methods import method_named
+from aisduck.pipeline import steps
+from aisduck.reporter import Reporter
+from aisduck.settings import Settings
+from aisduck.thresholds.limits import Limits
+
+
+class Workshop:
+    """Filtered and paired reports, ready for any method with any thresholds.
+
+    The filters and length bins are those it was opened with.
+    """
+
+    def __init__(
+        self,
+        top: Space,
+        fleet: Fleet,
+        traits: steps.Traits,
+        reporter: Reporter,
+        *,
+        is_plain: bool = False,
+    ) -> None:
+        self.top = top
+        self.fleet = fleet
+        self.traits = traits
+        self._reporter = reporter
+        self._last_step = "Computing tracks" if is_plain else "Building tracks"
+        with reporter.stage("filter and pair"):
+            task = steps.prepare_plainly if is_plain else partial(steps.prepare, traits=traits)
+            self.filter_counts = sum(fleet.each("Filtering", task, steps.PREPARED), Counter())
+
+    def fit(self, settings: Settings) -> Limits:
+        """The thresholds of `settings.method`, from these reports."""
+        with self._reporter.stage("thresholds"):
+            return method_named(settings.method).fit(self.fleet, settings)
+
+    def split(self, settings: Settings, limits: Limits) -> Counter[str]:
+        """Make only `points` and `outliers`: quicker than `finish`, and needs no extension."""
+        task = partial(steps.split, settings=settings, limits=limits, traits=self.traits)
+        return self._counts(self.fleet.each("Splitting", task, ("points", "outliers")))
+
+    def finish(self, settings: Settings, limits: Limits) -> Counter[str]:
+        """Make `tracks`, `track_points`, `outliers`, `stops` and `voyages`."""
+        task = partial(steps.finish, settings=settings, limits=limits, traits=self.traits)
+        with self._reporter.stage("tracks and stops"):
+            # Loading takes memory, which the buckets may leave none of.
+            load_spatial(self.top.con)
+            return self._counts(self.fleet.each(self._last_step, task, steps.FINISHED))
+
+    def _counts(self, parts: list[Counter[str]]) -> Counter[str]:
+        return sum(parts, self.filter_counts)
+
+    def ref(self, name: str) -> str:
+        """A relation with the rows of all buckets, such as `legs` or `tracks`; or `vessels`."""
+        if name != "vessels":
+            self.top.define("view", name, self.fleet.whole(name))
+        return self.top.ref(name)
+
+
+@contextmanager
+def scratch(
+    con: Connection, settings: Settings, files: Collection[int] | None = None
+) -> Iterator[Space]:
+    """A space in memory, which spills to disk at the memory limit.
+
+    It has the stored inputs in it: all, or those of `files`.
+    """
+    catalog = f"scratch_{uuid4().hex[:8]}"
+    con.execute(f"attach ':memory:' as {catalog} (read_write)")
+    try:
+        top = Space(con, f"{catalog}.main", settings, max_rows=0)
+        for name in ("positions", "static_reports", "files", "file_vessels"):
+            table = stored(con, name)
+            top.define("view", name, f"from {table}" if files is None else of_files(table, files))
+        with setting(con, "preserve_insertion_order", True):
+            yield top
+    finally:
+        with suppress(duckdb.Error):
+            con.execute(f"detach {catalog}")
+
+
+def stored(con: Connection, name: str) -> str:
+    """The full name of one of the file's own tables, good inside scratch space too."""
+    return f"{identifier(scalar(con, 'select current_database()'))}.{stored_name(name)}"
+
+
+def make_vessels(top: Space) -> steps.Traits:
+    """Make the table `vessels`, and say what the input holds."""
+    top.table("vessels/vessels", bins=top.settings.length_bins)
+    return steps.Traits(*top.con.execute(top.sql("build/traits")).fetchall()[0])
+
+
+@contextmanager
+def local_workshop(
+    top: Space,
+    traits: steps.Traits,
+    reporter: Reporter,
+    inputs: Mapping[str, str] | None = None,
+    n_buckets: int | None = None,
+    *,
+    is_plain: bool = False,
+) -> Iterator[Workshop]:
+    """Work on `top`'s positions in threads.
+
+    `inputs` names relations of `top` to use in place of `positions`, `vessels` and `sizes`, or
+    besides them. Each bucket sees its own vessels' rows of each. `is_plain` takes no short cut.
+    """
+    con = top.con
+    names = {"positions": "positions", "vessels": "vessels", "sizes": "vessels", **(inputs or {})}
+    layout = plan(con, top.ref(names.pop("sizes")), n_buckets)
+    with ExitStack() as stack:
+        folder = stack.enter_context(_folder(con))
+        with reporter.stage("divide"):
+            queries = bucket_queries(con, top.ref(names.pop("positions")), layout, folder)
+        buckets, kind = [], PlainSpace if is_plain else Space
+        for query, first, last in zip(queries, layout.firsts, layout.lasts, strict=True):
+            schema = f"{top.schema.removesuffix('.main')}.bucket_{uuid4().hex[:8]}"
+            con.execute(f"create schema {schema}")
+            bucket = kind(stack.enter_context(con.cursor()), schema, top.settings, layout.max_rows)
+            bucket.con.execute("set enable_progress_bar = false")
+            bucket.define("view", "positions", query)
+            bucket.define("view", "files", f"from {top.ref('files')}")
+            for name, source in names.items():
+                own = f"from {top.ref(source)} where mmsi between {first} and {last}"
+                bucket.define("view", name, own)
+            buckets.append(bucket)
+        # An outsized vessel goes first, or the other threads would wait for it at the end.
+        is_usual = [size <= 2 * layout.max_rows for size in layout.sizes]
+        buckets = [buckets[n] for n in sorted(range(len(buckets)), key=is_usual.__getitem__)]
+        fleet = LocalFleet(con, buckets, layout.n_workers, reporter)
+        fleet.is_small = len(buckets) == 1 and layout.sizes[0] <= layout.max_rows
+        yield Workshop(top, fleet, traits, reporter, is_plain=is_plain)
+
+
+@contextmanager
+def workshop(
+    con: Connection,
+    settings: Settings,
+    reporter: Reporter | None = None,
+    *,
+    mmsis: Sequence[int] | None = None,
+    positions: str | None = None,
+    files: Collection[int] | None = None,
+    n_buckets: int | None = None,
+) -> Iterator[Workshop]:
+    """Try methods on the stored positions, on some vessels' or files' only, or on another relation.
+
+    Works on a read-only connection. `positions` is the full name of a relation shaped like
+    the table; it must not be temporary, because each bucket has its own connection.
+    """
+    with scratch(con, settings, files) as top:
+        if positions is not None or mmsis is not None:
+            rows = f"from {positions or stored(con, 'positions')}"
+            if mmsis is not None:
+                rows += f" where mmsi in (select unnest({literal(list(mmsis))}::bigint[]))"
+            top.define("view", "positions", rows)
+            top.table("build/file_vessels", name="chosen_vessels")
+            top.define("view", "file_vessels", f"from {top.ref('chosen_vessels')}")
+        with local_workshop(
+            top, make_vessels(top), reporter or Reporter(), None, n_buckets
+        ) as shop:
+            yield shop
+
+
+@contextmanager
+def _folder(con: Connection) -> Iterator[Path]:
+    """A folder for buckets' rows. It is made only if needed, and is gone afterwards."""
+    # Among what DuckDB spills, it is cleared after a kill too.
+    folder = Path(scalar(con, "select current_setting('temp_directory')"), f"buckets-{uuid4().hex}")
+    try:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
