@@ -68,7 +68,7 @@ def store(database, positions, statics=(), has_sog=True):
             f"insert into static_reports ({', '.join(row)}) values ({marks})", [*row.values()]
         )
     own = f"(from positions where file_id = {file_id})"
-    sizes = render("build/file_vessels", lambda _: own)
+    sizes = render("plumbing/buckets/file_vessels", lambda _: own)
     con.execute(f"insert into aisduck_work.file_vessels by name {sizes}")
     n = len(positions)
     con.execute(

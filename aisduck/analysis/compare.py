@@ -97,4 +97,4 @@ def _measure(shop: Workshop, settings: Settings, counts: Counter[str]) -> Compar
 
 
 def _extremes(bucket: Space) -> dict[str, float | None]:
-    return records(bucket.con, bucket.sql("compare/extremes"))[0]
+    return records(bucket.con, bucket.sql("analysis/compare/extremes"))[0]

@@ -94,7 +94,7 @@ def explain(con: Connection, vessel: int | str) -> Explanation:
         for metric in dict.fromkeys(row.metric for row in limits.rows)
         if (found := limits.find(metric, details["length_bin_m"]))
     }
-    outcomes = con.execute(render("info/outcomes", mmsi=mmsi)).fetchall()
+    outcomes = con.execute(render("analysis/explain/outcomes", mmsi=mmsi)).fetchall()
     n_tracks, n_points = con.execute(
         "select count(*), coalesce(sum(n_points), 0) from main.tracks where mmsi = ?", [mmsi]
     ).fetchall()[0]
@@ -116,7 +116,7 @@ def explain(con: Connection, vessel: int | str) -> Explanation:
                 row["outcome"],
                 row["track_id"],
             )
-            for row in records(con, render("info/split_points", mmsi=mmsi))
+            for row in records(con, render("analysis/explain/split_points", mmsi=mmsi))
         ],
     )
 

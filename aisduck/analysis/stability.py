@@ -62,7 +62,7 @@ def stability(
     settings = settings if alpha is None else replace(settings, alpha=alpha)
     with workshop(con, settings, reporter) as shop:
         shop.ref("legs")
-        start, end, n_pairs = con.execute(shop.top.sql("stability/period")).fetchall()[0]
+        start, end, n_pairs = con.execute(shop.top.sql("analysis/stability/period")).fetchall()[0]
         if not n_pairs:
             raise AisduckError("No vessel has two reports that pass the filters; nothing to fit.")
         all_days = (end - start) / timedelta(days=1)
@@ -119,11 +119,11 @@ def _fit_span(
 
 
 def _define_span(bucket: Space, end: datetime | None) -> None:
-    bucket.view("stability/span", end=end)
+    bucket.view("analysis/stability/span", end=end)
 
 
 def _sample(bucket: Space, **values: object) -> Floats:
-    return fetch(bucket.con, bucket.sql("stability/sample", **values))["value"]
+    return fetch(bucket.con, bucket.sql("analysis/stability/sample", **values))["value"]
 
 
 def _compared(

@@ -79,8 +79,8 @@ class Summary:
 
 def summarise(con: Connection, db: Path | None = None) -> Summary:
     """Read the summary from the counts in the file, without touching the positions."""
-    rejects = dict(con.execute(render("info/rejects")).fetchall())
-    stored = Stored(rejects=rejects, **records(con, render("info/stored"))[0])
+    rejects = dict(con.execute(render("outputs/info/rejects")).fetchall())
+    stored = Stored(rejects=rejects, **records(con, render("outputs/info/stored"))[0])
     run = last_run(con)
     built = _built(con, run) if run else None
     warnings, advice = _warnings(con, stored, built), _advice(stored, built)
@@ -115,8 +115,8 @@ def _built(con: Connection, run: Run) -> Built:
         rejoins=method.rejoins(counts),
         track_points=counts["track_points"],
         tracks=counts["tracks"],
-        rejected_tracks=dict(con.execute(render("info/rejected_tracks")).fetchall()),
-        **records(con, render("info/built"))[0],
+        rejected_tracks=dict(con.execute(render("outputs/info/rejected_tracks")).fetchall()),
+        **records(con, render("outputs/info/built"))[0],
     )
 
 

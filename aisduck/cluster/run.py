@@ -59,7 +59,7 @@ class ClusterRun:
         folder = site.folder
         warn_of_losses(con, self._reporter)
         self._loader(site).share_stored_files()
-        query = f"select list(file_id order by file_id) from ({render('cluster/files')})"
+        query = f"select list(file_id order by file_id) from ({render('plumbing/cluster/files')})"
         keys = scalar(con, query)
         build = folder.build(key_of(keys, settings.to_json(), limits, site.release))
         is_published = _is_published(con, build)
@@ -103,7 +103,7 @@ def _share_inputs(top: Space, folder: WorkFolder, target: Path) -> None:
         return
     queries = {
         "vessels": f"select mmsi, ship_category, length_bin_m from {top.ref('vessels')}",
-        "files": render("cluster/files"),
+        "files": render("plumbing/cluster/files"),
         "none": f"from {top.ref('positions')} limit 0",
     }
     with folder.drafting(target) as draft:

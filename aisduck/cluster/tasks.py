@@ -113,7 +113,7 @@ def decode(site: Site, key: int, source: Source, options: ReadOptions) -> FileSu
 def write_positions(con: Connection, file_id: int, key: int, folder: Path, n_buckets: int) -> None:
     """Write a file's rows of `positions`. In the work folder, its key stands for its `file_id`."""
     statement = render(
-        "cluster/file_by_bucket",
+        "plumbing/cluster/file_by_bucket",
         file_id=file_id,
         key=key,
         folder=folder / "positions",

@@ -58,7 +58,12 @@ def bucket_queries(con: Connection, positions: str, layout: Plan, folder: Path) 
         return [f"from {positions} where mmsi between {a} and {b}" for a, b in ranges]
     folder.mkdir(parents=True, exist_ok=True)
     con.execute(
-        render("build/file_by_bucket", lambda _: positions, firsts=layout.firsts, folder=folder)
+        render(
+            "plumbing/buckets/file_by_bucket",
+            lambda _: positions,
+            firsts=layout.firsts,
+            folder=folder,
+        )
     )
     parts = [sorted((folder / f"bucket={n}").glob("*.parquet")) for n in range(len(ranges))]
     return [parquet_query(files) if files else f"from {positions} limit 0" for files in parts]

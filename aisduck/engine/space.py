@@ -80,7 +80,9 @@ class Space:
 
     def reasons(self, name: str, prefix: str) -> Counter[str]:
         """A relation's rows counted by their `reason`, as `prefix.reason`."""
-        rows = self.con.execute(self.sql("build/reason_counts", {"rows": name})).fetchall()
+        rows = self.con.execute(
+            self.sql("plumbing/buckets/reason_counts", {"rows": name})
+        ).fetchall()
         return Counter({f"{prefix}.{reason}": n for reason, n in rows})
 
 

@@ -53,7 +53,7 @@ def sorted_rows(
         for name in sorted(kinds, key=lambda name: name == "geom")
         if (convert := conversions[name])
     ]
-    return space.sql("export/sorted", columns=columns, keys=KEYS[what], batch=batch)
+    return space.sql("outputs/export/sorted", columns=columns, keys=KEYS[what], batch=batch)
 
 
 def _column_types(space: Space) -> dict[str, str]:
@@ -73,7 +73,9 @@ def _batches(space: Space, selection: Selection) -> list[Batch]:
     """DuckDB works on 2,048 rows at once, and that many long lines as text may not fit."""
     if not selection.is_of_lines:
         return [None]
-    query = space.sql("export/batches", key=KEYS[selection.what][0], max_rows=space.max_rows)
+    query = space.sql(
+        "outputs/export/batches", key=KEYS[selection.what][0], max_rows=space.max_rows
+    )
     return [*space.con.execute(query).fetchall()] or [None]
 
 
@@ -114,7 +116,7 @@ def _geojson(space: Space, selection: Selection, path: Path) -> int:
         for batch in _batches(space, selection):
             rows = sorted_rows(space, selection.what, {"timestamp": iso}, batch, quoted)
             space.define("view", "sorted", rows)
-            result = space.con.execute(space.sql("export/features"))
+            result = space.con.execute(space.sql("outputs/export/features"))
             while features := result.fetchmany(2048):
                 file.write(("," if n_rows else "") + ",".join(f"\n{row[0]}" for row in features))
                 n_rows += len(features)

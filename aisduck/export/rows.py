@@ -22,9 +22,9 @@ def define_exported(space: Space, selection: Selection, reporter: Reporter) -> N
         return
 
     if what == "voyages":
-        space.table("export/voyage_vertices", name="points")
+        space.table("outputs/export/voyage_vertices", name="points")
     else:
-        space.view("interpolate/chosen_points", name="points")
+        space.view("analysis/interpolate/chosen_points", name="points")
     if what == "points" and not selection.reshapes:
         space.define("view", "shaped", f"from {space.ref('points')}")
     else:
@@ -32,26 +32,28 @@ def define_exported(space: Space, selection: Selection, reporter: Reporter) -> N
         by_slices(space, "shaped", lambda: _shape(space, selection), step_s, reporter)
 
     if selection.is_of_lines:
-        space.view("export/redrawn", name="exported", what=what, key=KEYS[what][0])
+        space.view("outputs/export/redrawn", name="exported", what=what, key=KEYS[what][0])
         return
     if selection.resample_s is not None:
         n_left = scalar(space.con, f"select count(distinct track_id) from {space.ref('shaped')}")
         if n_short := space.count("chosen") - n_left:
             reporter.note(f"Tracks left out because they lie between two steps: {n_short:,}.")
-    space.view("export/described_points")
+    space.view("outputs/export/described_points")
     inputs = {"candidates": "described_points"}
-    space.view("export/chosen", inputs, name="chosen_points", conditions=point_conditions)
-    space.view("export/points", name="exported")
+    space.view("outputs/export/chosen", inputs, name="chosen_points", conditions=point_conditions)
+    space.view("outputs/export/points", name="exported")
 
 
 def _choose(space: Space, selection: Selection, reporter: Reporter) -> list[str]:
     """Define `chosen`. Returns the conditions that need a point's columns, and so must wait."""
     items = "tracks" if selection.is_of_tracks else selection.what
-    space.view("export/described", {"items": items}, name="candidates", what=selection.what)
+    space.view("outputs/export/described", {"items": items}, name="candidates", what=selection.what)
     widest = "candidates"
     if selection.what == "points":
         widest = "described_points"
-        space.view("export/described_points", {"shaped": "track_points", "chosen": "candidates"})
+        space.view(
+            "outputs/export/described_points", {"shaped": "track_points", "chosen": "candidates"}
+        )
     for condition in selection.conditions:
         if problem := _problem(space, widest, condition):
             columns = ", ".join(space.con.sql(f"from {space.ref(widest)}").columns)
@@ -60,11 +62,11 @@ def _choose(space: Space, selection: Selection, reporter: Reporter) -> list[str]
     now = [text for text in selection.conditions if text not in later]
 
     if selection.is_of_tracks and not selection.include_rejected:
-        space.view("export/chosen", conditions=[*now, "not is_accepted"])
+        space.view("outputs/export/chosen", conditions=[*now, "not is_accepted"])
         if n_rejected := space.count("chosen"):
             reporter.note(f"Rejected tracks left out: {n_rejected:,}. --all includes them.")
         now.append("is_accepted")
-    space.view("export/chosen", conditions=now)
+    space.view("outputs/export/chosen", conditions=now)
     return later
 
 
@@ -86,15 +88,19 @@ def _shape(space: Space, selection: Selection) -> str:
     if selection.resample_s is not None:
         points = resample(space, selection.resample_s, spline=is_spline(selection.interpolation))
         if selection.is_of_lines:
-            space.table("export/with_ends", {"steps": points})
+            space.table("outputs/export/with_ends", {"steps": points})
             points = "with_ends"
     if selection.simplify_m is not None:
         space.table(
-            "export/simplified", {"points": points}, tolerance_m=float(selection.simplify_m)
+            "outputs/export/simplified", {"points": points}, tolerance_m=float(selection.simplify_m)
         )
         points = "simplified"
     if not selection.is_of_lines:
         return points
-    for step in ("export/crossing_tracks", "tracks/crossing_lines", "export/lines"):
+    for step in (
+        "outputs/export/crossing_tracks",
+        "method/7_tracks/crossing_lines",
+        "outputs/export/lines",
+    ):
         space.view(step, {"points": points})
     return "lines"

@@ -111,7 +111,7 @@ def _find_files(con: Connection, targets: Sequence[str]) -> dict[int, str]:
     for target in map(str, targets):
         given, path = printable(target), stored_path(target)
         inside = {"folder": path.rstrip(os.sep) + os.sep, "archive": f"{path}/"}
-        query = render("ingest/find_files", ref=str, given=given, path=path, **inside)
+        query = render("plumbing/ingest/find_files", ref=str, given=given, path=path, **inside)
         found = con.execute(query).fetchall() if target else []
         if not found:
             raise AisduckError(

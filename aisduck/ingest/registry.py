@@ -43,7 +43,7 @@ class Plan:
 
 @dataclass(frozen=True)
 class _Known:
-    """A row of sql/ingest/known_files.sql."""
+    """A row of sql/plumbing/ingest/known_files.sql."""
 
     file_id: int
     file_path: str
@@ -65,7 +65,7 @@ class _Known:
 
 
 def _known(con: Connection, path: str, head: bytes) -> list[_Known]:
-    rows = records(con, render("ingest/known_files", path=path, head_hex=head.hex()))
+    rows = records(con, render("plumbing/ingest/known_files", path=path, head_hex=head.hex()))
     return [_Known(**row) for row in rows]
 
 
@@ -172,15 +172,15 @@ def _begins(seen: Sighting, known: _Known, others: Mapping[str, Source]) -> bool
 
 def new_file_id(con: Connection) -> int:
     """A number above that of every file the database has ever held."""
-    con.execute(render("ingest/file_ids"))
-    return int(scalar(con, render("ingest/next_file_id")))
+    con.execute(render("plumbing/ingest/file_ids"))
+    return int(scalar(con, render("plumbing/ingest/next_file_id")))
 
 
 def remember(con: Connection, file_id: int, sighting: Sighting) -> None:
     """Note that a loaded file's content was met under a path."""
     values = {"file_id": file_id, "head_hex": sighting.head.hex(), **asdict(sighting)}
-    con.execute(render("ingest/drop_sighting", **values))
-    con.execute(render("ingest/add_sighting", **values))
+    con.execute(render("plumbing/ingest/drop_sighting", **values))
+    con.execute(render("plumbing/ingest/add_sighting", **values))
 
 
 def register(
@@ -188,11 +188,17 @@ def register(
 ) -> None:
     """Record a file whose rows are stored, and remove those it replaces. Needs a transaction."""
     for old_id in plan.replaces:
-        con.execute(render("ingest/move_sightings", file_id=file_id, old_id=old_id))
+        con.execute(render("plumbing/ingest/move_sightings", file_id=file_id, old_id=old_id))
         remove(con, old_id)
     options = plan.options.to_json()
     con.execute(
-        render("ingest/add_file", file_id=file_id, path=path, options=options, **asdict(summary))
+        render(
+            "plumbing/ingest/add_file",
+            file_id=file_id,
+            path=path,
+            options=options,
+            **asdict(summary),
+        )
     )
     remember(
         con, file_id, Sighting(path, stat, summary.head, summary.size_bytes, summary.content_hash)
@@ -202,4 +208,4 @@ def register(
 def remove(con: Connection, file_id: int) -> None:
     """Delete all that a file gave."""
     for table in _FILE_TABLES:
-        con.execute(render("ingest/remove_file", table=table, file_id=file_id))
+        con.execute(render("plumbing/ingest/remove_file", table=table, file_id=file_id))

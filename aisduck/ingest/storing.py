@@ -28,15 +28,15 @@ class _Loan:
 
 def store_batches(con: Connection, file_id: int, batches: Iterable[Batch]) -> None:
     """Fill positions, static_reports, rejects and file_vessels. Needs a transaction."""
-    con.execute(render("ingest/incoming_statics"))
+    con.execute(render("plumbing/ingest/incoming_statics"))
     # One insert runs while the next is being read.
     threads = thread_count(con)
     ahead, gathered = min(threads - 1, 1), _gathered(batches, min(threads, _MOST_GROUPS))
     with ThreadPoolExecutor(1, "aisduck-store") as pool:
         for _ in in_order(pool, partial(_insert, con, file_id), gathered, ahead):
             pass
-    con.execute(render("ingest/fold_statics"))
-    con.execute(render("ingest/add_file_vessels", file_id=file_id))
+    con.execute(render("plumbing/ingest/fold_statics"))
+    con.execute(render("plumbing/ingest/add_file_vessels", file_id=file_id))
 
 
 def _gathered(batches: Iterable[Batch], groups: int) -> Iterator[Batch]:
@@ -60,6 +60,6 @@ def _insert(con: Connection, file_id: int, batch: Batch) -> None:
     target = "incoming_statics" if batch.table == "static_reports" else batch.table
     loan = _Loan(pa.concat_tables(groups))
     con.register("incoming", loan)
-    con.execute(render("ingest/add_rows", table=target, file_id=file_id))
+    con.execute(render("plumbing/ingest/add_rows", table=target, file_id=file_id))
     con.unregister("incoming")
     del loan.rows

@@ -11,7 +11,7 @@ from aisduck.thresholds.limits import Limits
 
 
 class Method(ABC):
-    """Every method starts from `legs` (sql/pairs/legs.sql) and fills the same tables."""
+    """Every method starts from `legs` (sql/method/3_pairs/legs.sql) and fills the same tables."""
 
     # Whether its thresholds come from the data, and not from options.
     learns = False
@@ -29,11 +29,11 @@ class Method(ABC):
 
     @abstractmethod
     def define(self, space: Space, limits: Limits) -> None:
-        """Define the view `cuts`, with the columns that sql/split/segments.sql reads."""
+        """Define the view `cuts`, with the columns that sql/method/5_split/segments.sql reads."""
 
     @abstractmethod
     def assign(self, bucket: Space, limits: Limits) -> None:
-        """Make `spans` (sql/split/spans.sql) and `verdicts`. It may fill `shared_vessels`.
+        """Make `spans` (sql/method/5_split/spans.sql) and `verdicts`. It may fill `shared_vessels`.
 
         `verdicts` covers `self.legs` with rows like those of `spans`, and adds a `reason` to drop
         those reports, or else their `track_no`, from 1 for each vessel, and `starts_track`.

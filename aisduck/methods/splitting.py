@@ -29,15 +29,21 @@ class Splitting(Method):
     def _define(self, space: Space, limits: Limits, make_legs: Callable[..., None]) -> None:
         if self.screen:
             space.view(self.screen, name="judged_reports")
-            space.view("build/kept", {"rows": "judged_reports"}, name="survivors")
-            make_legs("pairs/legs", {"binned_positions": "survivors"}, name=self.legs)
-        space.view("split/cuts", {"legs": self.legs}, tests=self.tests, limits=limits)
+            space.view("method/baselines/survivors", {"rows": "judged_reports"}, name="survivors")
+            make_legs("method/3_pairs/legs", {"binned_positions": "survivors"}, name=self.legs)
+        space.view(
+            "method/5_split/five_tests",
+            {"legs": self.legs},
+            name="cuts",
+            tests=self.tests,
+            limits=limits,
+        )
 
     def assign(self, bucket: Space, limits: Limits) -> None:
         self._define(bucket, limits, bucket.table)
-        bucket.table("split/spans", {"legs": self.legs})
+        bucket.table("method/5_split/spans", {"legs": self.legs})
         bucket.table(
-            "split/rejoined",
+            "method/6_rejoin/verdicts",
             {"legs": self.legs},
             name="verdicts",
             limits=limits,
@@ -65,7 +71,7 @@ class Zhao(Splitting):
 
     tests: ClassVar = {"gap": "gap_s", "speed": "speed_kn"}
     rejoin_metrics = ("speed_kn",)
-    screen = "baselines/zhao"
+    screen = "method/baselines/zhao"
 
     def fit(self, fleet: Fleet, settings: Settings) -> Limits:
         return _given(gap_s=(None, settings.zhao_max_gap), speed_kn=(None, settings.zhao_max_speed))
@@ -74,7 +80,7 @@ class Zhao(Splitting):
 class Guo(Splitting):
     """Guo et al. (2021), which drops reports and never cuts."""
 
-    screen = "baselines/guo"
+    screen = "method/baselines/guo"
 
     def fit(self, fleet: Fleet, settings: Settings) -> Limits:
         turn = settings.guo_max_turn_rate

@@ -23,8 +23,8 @@ class AuditError(AisduckError):
 
 
 def audit_bucket(bucket: Space, name: str) -> None:
-    """Raise if the statement sql/audit/`name`.sql finds a vessel in the bucket."""
-    _require_none(bucket.con, name, bucket.sql(f"audit/{name}"))
+    """Raise if the statement sql/plumbing/audit/`name`.sql finds a vessel in the bucket."""
+    _require_none(bucket.con, name, bucket.sql(f"plumbing/audit/{name}"))
 
 
 def audit_stored(
@@ -38,12 +38,12 @@ def audit_stored(
         return stored_name(name)
 
     for name in ("outcomes", "tracks"):
-        _require_none(con, name, render(f"audit/{name}", ref))
+        _require_none(con, name, render(f"plumbing/audit/{name}", ref))
     _compare_totals(con, counts, ref)
 
 
 def _compare_totals(con: Connection, counts: Counter[str], ref: Callable[[str], str]) -> None:
-    for name, found in records(con, render("audit/totals", ref))[0].items():
+    for name, found in records(con, render("plumbing/audit/totals", ref))[0].items():
         reported = sum(n for key, n in counts.items() if key.partition(".")[0] == name)
         if reported != found:
             raise _bug(f"it counted {reported:,} as `{name}`, but the tables have {found:,}")

@@ -74,7 +74,7 @@ def check(con: Connection, db: Path, sample: int | None, reporter: Reporter) -> 
         is_sample = sample is not None and sample < n_vessels
         chosen = f"where mmsi in (from {top.ref('sample')})" if is_sample else ""
         if is_sample:
-            top.table("check/sample", run_id=run.run_id, n_vessels=sample)
+            top.table("plumbing/check/sample", run_id=run.run_id, n_vessels=sample)
         make_vessels(top)
         top.define("table", "vessels", f"from {top.ref('vessels')} {chosen}")
         top.define("view", "chosen_positions", f"from {top.ref('positions')} {chosen}")
@@ -135,7 +135,7 @@ def _compare_tables(shop: Workshop, chosen: str, reporter: Reporter) -> list[Dif
         for name, query in queries.items():
             top.define("view", f"{side}_{name}", query)
         inputs = {name: f"{side}_{name}" for name in queries}
-        top.view("check/reports", inputs, name=f"{side}_reports")
+        top.view("plumbing/check/reports", inputs, name=f"{side}_reports")
     columns = {"reports": ["mmsi", "ts", "lat", "lon"]} | {n: column_names(n) for n in _TABLES}
     found = []
     for done, (name, names) in enumerate(columns.items()):
@@ -148,7 +148,7 @@ def _compare_tables(shop: Workshop, chosen: str, reporter: Reporter) -> list[Dif
 
 def _differences(top: Space, name: str, columns: list[str]) -> list[Difference]:
     query = render(
-        "check/differences",
+        "plumbing/check/differences",
         lambda side: top.ref(f"{side}_{name}"),
         exact=[column for column in columns if column not in _TOLERANCES],
         close=[column for column in columns if column in _TOLERANCES],

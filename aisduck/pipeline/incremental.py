@@ -72,7 +72,7 @@ def _extend(con: Connection, run: Run, limits: Limits, reporter: Reporter) -> No
             counts.subtract(superseded)
             shop.ref("filter_tally")
             top.define("view", "stored_tally", f"from {stored(con, 'filter_tally')}")
-            top.table("audit/extended_tally")
+            top.table("plumbing/audit/extended_tally")
             with reporter.stage("store tracks"), transaction(con):
                 for name in BUCKET_TABLES:
                     _delete_superseded(top, name)
@@ -90,14 +90,19 @@ def _find_changes(top: Space, run: Run, limits: Limits) -> dict[str, str]:
     for name in ("vessels", *_REBUILT_FROM):
         top.define("view", f"stored_{name}", f"from {stored(top.con, name)}")
     max_gap_s = max(gap or 0.0 for gap in limits.uppers("gap_s"))
-    top.table("incremental/restarts", built_files=sorted(run.file_ids), max_gap_s=max_gap_s)
-    top.table("incremental/recent_positions")
-    top.table("incremental/sizes")
+    top.table(
+        "plumbing/incremental/restarts", built_files=sorted(run.file_ids), max_gap_s=max_gap_s
+    )
+    top.table("plumbing/incremental/recent_positions")
+    top.table("plumbing/incremental/sizes")
     inputs = {"positions": "recent_positions", "sizes": "sizes", "restarts": "restarts"}
     for name in ("tracks", "track_points", "spells"):
         earlier = inputs[f"earlier_{name}"] = f"earlier_{name}"
         top.view(
-            "incremental/earlier", {"stored": f"stored_{name}"}, name=earlier, **_REBUILT_FROM[name]
+            "plumbing/incremental/earlier",
+            {"stored": f"stored_{name}"},
+            name=earlier,
+            **_REBUILT_FROM[name],
         )
     return inputs
 
@@ -119,4 +124,6 @@ def _counts_without_new_files(
 def _delete_superseded(top: Space, name: str) -> None:
     relations = {"rows": stored(top.con, name), "restarts": top.ref("restarts")}
     where = _REBUILT_FROM.get(name, {"time": ""})
-    top.con.execute(render("incremental/delete", relations.__getitem__, before=False, **where))
+    top.con.execute(
+        render("plumbing/incremental/delete", relations.__getitem__, before=False, **where)
+    )

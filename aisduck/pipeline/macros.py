@@ -27,6 +27,6 @@ def define_macro(
 ) -> str:
     """Define one macro over the space's relations, and return its full name."""
     full_name = f"{space.schema}.{name}"
-    body = space.sql(f"interpolate/{name}", inputs, **values)
+    body = space.sql(f"analysis/interpolate/{name}", inputs, **values)
     space.con.execute(f"create or replace macro {full_name}({_MACROS[name][0]}) as table\n{body}")
     return full_name

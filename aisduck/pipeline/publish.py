@@ -50,7 +50,7 @@ def replace_definitions(
     """Store `vessels` and `thresholds`, and make the views follow them."""
     create_table(con, "vessels")
     shared = shop.fleet.whole("shared_vessels")
-    con.execute(render("vessels/publish", shop.top.ref, shared_vessels=shared))
+    con.execute(render("plumbing/publish/vessels", shop.top.ref, shared_vessels=shared))
     create_table(con, "thresholds")
     if limits.rows:
         rows = ", ".join(f"({', '.join(map(literal, row))})" for row in limits.rows)

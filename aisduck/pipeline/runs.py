@@ -55,7 +55,7 @@ def record_run(
     names = sorted(+counts)
     con.execute(
         render(
-            "build/record_run",
+            "plumbing/publish/record_run",
             finished_at=datetime.now(UTC).replace(tzinfo=None),
             settings=settings,
             count_names=names,

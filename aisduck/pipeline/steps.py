@@ -34,31 +34,31 @@ class Traits:
 
 def prepare(bucket: Space, traits: Traits) -> Counter[str]:
     """Filter and sort, and keep the tables in `PREPARED`. Counts the reports by outcome."""
-    bucket.view("filter/screened_positions", **vars(traits))
-    bucket.table("build/sorted_positions")
-    bucket.table("stops/spells")
+    bucket.view("method/1_filter/screened_positions", **vars(traits))
+    bucket.table("plumbing/shortcuts/sorted_positions")
+    bucket.table("timeline/spells")
     counts = bucket.reasons("sorted_positions", "filtered")
     counts["positions"] = bucket.count("sorted_positions")
 
     # A rowid is promised to stay the same only within a transaction.
     with transaction(bucket.con):
-        bucket.table("build/crowded_positions")
+        bucket.table("plumbing/shortcuts/crowded_positions")
         audit_bucket(bucket, "repeated_rows")
         bucket.view(
-            "filter/deduplicated_positions",
+            "method/1_filter/deduplicated_positions",
             {"screened_positions": "crowded_positions"},
             tie_breaks=["second"],
         )
-        bucket.table("build/repeats")
-        bucket.table("audit/filter_tally", sources=["sorted_positions", "repeats"])
-        bucket.con.execute(bucket.sql("build/delete_repeats"))
+        bucket.table("plumbing/shortcuts/repeats")
+        bucket.table("plumbing/audit/filter_tally", sources=["sorted_positions", "repeats"])
+        bucket.con.execute(bucket.sql("plumbing/shortcuts/delete_repeats"))
     counts += bucket.reasons("repeats", "filtered")
     if traits.is_incremental:
         _delete_context(bucket, "sorted_positions", time="ts", restart="predecessor_ts")
         _delete_context(bucket, "spells", time="start_ts", restart="spells_restart_ts")
 
-    bucket.view("build/kept", {"rows": "sorted_positions"}, name="binned_positions")
-    bucket.table("pairs/legs")
+    bucket.view("method/baselines/survivors", {"rows": "sorted_positions"}, name="binned_positions")
+    bucket.table("method/3_pairs/legs")
     bucket.drop("sorted_positions", "crowded_positions", "repeats")
     counts["kept"] = bucket.count("legs")
     return counts
@@ -66,19 +66,19 @@ def prepare(bucket: Space, traits: Traits) -> Counter[str]:
 
 def define_filter(space: Space) -> None:
     """Define the public views of the filter, which take no short cut."""
-    space.view("filter/screened_positions", **vars(Traits()))
-    space.view("filter/deduplicated_positions", tie_breaks=_TIE_BREAKS)
-    space.view("filter/filtered_positions")
-    space.view("filter/clean_positions")
-    space.view("filter/binned_positions")
+    space.view("method/1_filter/screened_positions", **vars(Traits()))
+    space.view("method/1_filter/deduplicated_positions", tie_breaks=_TIE_BREAKS)
+    space.view("method/1_filter/filtered_positions")
+    space.view("method/1_filter/clean_positions")
+    space.view("method/2_vessels/binned_positions")
 
 
 def prepare_plainly(bucket: Space) -> Counter[str]:
     """Make `legs` and `spells` from the public views. Counts as `prepare` does."""
     define_filter(bucket)
-    bucket.table("pairs/legs")
-    bucket.view("build/sorted_positions")
-    bucket.table("stops/spells")
+    bucket.table("method/3_pairs/legs")
+    bucket.view("plumbing/shortcuts/sorted_positions")
+    bucket.table("timeline/spells")
     counts = bucket.reasons("filtered_positions", "filtered")
     counts["positions"] = bucket.count("positions")
     counts["kept"] = bucket.count("legs")
@@ -92,15 +92,15 @@ def split(bucket: Space, settings: Settings, limits: Limits, traits: Traits) -> 
     method = method_named(settings.method)
     method.assign(bucket, limits)
     legs = {"legs": method.legs}
-    bucket.table("split/outliers", legs, is_screened=method.screen is not None)
-    bucket.table("tracks/points", legs, is_incremental=traits.is_incremental)
+    bucket.table("method/6_rejoin/outliers", legs, is_screened=method.screen is not None)
+    bucket.table("method/7_tracks/points", legs, is_incremental=traits.is_incremental)
     audit_bucket(bucket, "times")
     counts = _count_cuts(bucket, method.cuts)
     bucket.drop("spans", "verdicts", *({method.legs} - {"legs"}))
     counts += bucket.reasons("outliers", "dropped")
     if traits.is_incremental:
         _delete_context(bucket, "outliers", time="ts", restart="restart_ts")
-    tally = bucket.con.execute(bucket.sql("tracks/tally")).fetchall()[0]
+    tally = bucket.con.execute(bucket.sql("plumbing/buckets/tally")).fetchall()[0]
     counts["track_points"], counts["tracks"] = tally
     return counts
 
@@ -108,20 +108,22 @@ def split(bucket: Space, settings: Settings, limits: Limits, traits: Traits) -> 
 def finish(bucket: Space, settings: Settings, limits: Limits, traits: Traits) -> Counter[str]:
     """Split, then make every table in `FINISHED`."""
     counts = split(bucket, settings, limits, traits)
-    bucket.view("tracks/track_points")
+    bucket.view("method/7_tracks/track_points")
     _assess(bucket, n_slices=math.ceil(counts["track_points"] / bucket.max_rows))
     for name in ("spells", "tracks", "track_points"):
         earlier = f" union all by name from {bucket.ref(f'earlier_{name}')}"
         whole = f"from {bucket.ref(name)}" + (earlier if traits.is_incremental else "")
         bucket.define("view", f"all_{name}", whole)
-    bucket.table("stops/stops")
-    bucket.table("stops/voyages")
+    bucket.table("timeline/stops")
+    bucket.table("timeline/voyages")
     return counts
 
 
 def _count_cuts(bucket: Space, tests: Sequence[str]) -> Counter[str]:
     counts: Counter[str] = Counter()
-    for cut, n, n_reports in bucket.con.execute(bucket.sql("split/cut_counts")).fetchall():
+    for cut, n, n_reports in bucket.con.execute(
+        bucket.sql("plumbing/buckets/cut_counts")
+    ).fetchall():
         counts["segments"] += n
         counts["split_points"] += n if cut else 0
         # No leg ends at a vessel's first report.
@@ -132,23 +134,25 @@ def _count_cuts(bucket: Space, tests: Sequence[str]) -> Counter[str]:
 
 def _delete_context(bucket: Space, table: str, **where: str) -> None:
     """Take out rows from before the restart, which were read only to judge those after it."""
-    bucket.con.execute(bucket.sql("incremental/delete", {"rows": table}, before=True, **where))
+    bucket.con.execute(
+        bucket.sql("plumbing/incremental/delete", {"rows": table}, before=True, **where)
+    )
 
 
 def _assess(bucket: Space, n_slices: int) -> None:
     """Make `tracks`. Lists cannot spill to disk, so an outsized vessel is done in slices."""
     load_spatial(bucket.con)
-    bucket.view("tracks/crossing_tracks")
-    bucket.table("tracks/crossing_lines")
+    bucket.view("method/7_tracks/crossing_tracks")
+    bucket.table("method/7_tracks/crossing_lines")
     cuts = method_named(bucket.settings.method).cuts
     names = [
         ", ".join(name for bit, name in enumerate(cuts) if mask >> bit & 1)
         for mask in range(2 ** len(cuts))
     ]
     for part in range(max(n_slices, 1)):
-        bucket.view("tracks/outlines", n_slices=n_slices, slice=part)
-        bucket.view("tracks/hulls")
-        query = bucket.sql("tracks/tracks", cut_names=names, rules=rules(bucket.settings))
+        bucket.view("method/7_tracks/outlines", n_slices=n_slices, slice=part)
+        bucket.view("method/7_tracks/hulls")
+        query = bucket.sql("method/7_tracks/tracks", cut_names=names, rules=rules(bucket.settings))
         if part == 0:
             bucket.define("table", "tracks", query)
         else:

@@ -104,8 +104,8 @@ def stored(con: Connection, name: str) -> str:
 
 def make_vessels(top: Space) -> steps.Traits:
     """Make the table `vessels`, and say what the input holds."""
-    top.table("vessels/vessels", bins=top.settings.length_bins)
-    return steps.Traits(*top.con.execute(top.sql("build/traits")).fetchall()[0])
+    top.table("method/2_vessels/vessels", bins=top.settings.length_bins)
+    return steps.Traits(*top.con.execute(top.sql("plumbing/shortcuts/traits")).fetchall()[0])
 
 
 @contextmanager
@@ -172,7 +172,7 @@ def workshop(
             if mmsis is not None:
                 rows += f" where mmsi in (select unnest({literal(list(mmsis))}::bigint[]))"
             top.define("view", "positions", rows)
-            top.table("build/file_vessels", name="chosen_vessels")
+            top.table("plumbing/buckets/file_vessels", name="chosen_vessels")
             top.define("view", "file_vessels", f"from {top.ref('chosen_vessels')}")
         with local_workshop(
             top, make_vessels(top), reporter or Reporter(), None, n_buckets

@@ -30,7 +30,7 @@ def sailed_nm(scene: Scene, frame: Frame, n_across: int, *, by_category: bool) -
     n_slices = math.ceil(built.track_points * min(_VECTOR_ROWS / built.tracks, 1) / MOST_VERTICES)
     grids: defaultdict[str, Floats] = defaultdict(lambda: np.zeros((n_rows, n_columns)))
     for part in range(n_slices):
-        query = scene.space.sql("plot/density", n_slices=n_slices, slice=part, **values)
+        query = scene.space.sql("outputs/plot/density", n_slices=n_slices, slice=part, **values)
         cells = fetch(scene.con, query)
         for name in set(cells["ship_category"]):
             own = cells["ship_category"] == name

@@ -78,7 +78,7 @@ def wrapped(lon: Floats | np.float64) -> Floats:
 
 def frame_of(scene: Scene, places: str) -> Frame | None:
     """The frame around a relation's `lat` and `lon`. A few far strays do not widen it."""
-    found = fetch(scene.con, scene.space.sql("plot/extent", {"places": places}))
+    found = fetch(scene.con, scene.space.sql("outputs/plot/extent", {"places": places}))
     if not len(found["n"]):
         return None
     lats, lons = (

@@ -29,7 +29,9 @@ class Lines:
     def fetch(cls, scene: Scene, frame: Frame, tolerance_deg: float, *, is_framed: bool) -> Self:
         """The lines that `choose_periods` chose, simplified to the tolerance."""
         values = vars(frame) | {"tolerance_deg": tolerance_deg, "is_framed": is_framed}
-        table = scene.con.execute(scene.space.sql("plot/drawn_lines", **values)).to_arrow_table()
+        table = scene.con.execute(
+            scene.space.sql("outputs/plot/drawn_lines", **values)
+        ).to_arrow_table()
         vertices = table["vertices"].combine_chunks()
         sizes = np.asarray(vertices.value_lengths(), np.int64)
         starts = np.zeros(sizes.sum(), bool)
@@ -48,7 +50,12 @@ def define_lines(scene: Scene, *, keeps_rejected: bool = False) -> list[str]:
         "gap_s"
     )
     define = scene.space.view if cuts_gaps else scene.space.table
-    define("plot/lines", cuts_gaps=cuts_gaps, max_gap_s=MAX_GAP_S, keeps_rejected=keeps_rejected)
+    define(
+        "outputs/plot/lines",
+        cuts_gaps=cuts_gaps,
+        max_gap_s=MAX_GAP_S,
+        keeps_rejected=keeps_rejected,
+    )
     notes = []
     if built.tracks and not cuts_gaps:
         notes.append("Lines break where a vessel was silent for over an hour.")
@@ -67,7 +74,11 @@ def choose_periods(
     """Make the table `periods`, for about `budget` reports. Returns a note if that is a sample."""
     space = scene.space
     space.table(
-        "plot/periods", budget=budget, track_cost=track_cost, is_framed=is_framed, **vars(frame)
+        "outputs/plot/periods",
+        budget=budget,
+        track_cost=track_cost,
+        is_framed=is_framed,
+        **vars(frame),
     )
     query = (
         f"select sum(n_drawn), sum(n_points), count(end_ts), count(*) from {space.ref('periods')}"
@@ -91,7 +102,7 @@ def frame_tracks(
         return Frame.of_bbox(bbox), []
     frame = frame_of(scene, "track_points")
     assert frame is not None
-    query = scene.space.sql("plot/outside", {"places": "track_points"}, **vars(frame))
+    query = scene.space.sql("outputs/plot/outside", {"places": "track_points"}, **vars(frame))
     n, n_outside = scene.con.execute(query).fetchall()[0]
     note = f"Beyond the frame: {n_outside:,} of {n:,} reports in tracks."
     return frame, [note] if n_outside else []

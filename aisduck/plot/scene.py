@@ -60,13 +60,13 @@ class Scene:
     def sample(self) -> tuple[Workshop, str]:
         """The pairs of all vessels, or of a fixed sample of them; and words for that sample."""
         space, settings = self.space, self.built.settings
-        space.table("plot/sample", budget=SAMPLE_POSITIONS)
+        space.table("outputs/plot/sample", budget=SAMPLE_POSITIONS)
         query = f"select count(*) filter (is_sampled), count(*) from {space.ref('sample')}"
         n_sampled, n_vessels = self.con.execute(query).fetchall()[0]
         positions, words = None, ""
         if n_sampled < n_vessels:
             # One pass over the stored positions, where the buckets would each make their own.
-            space.table("plot/sampled_positions")
+            space.table("outputs/plot/sampled_positions")
             positions = space.ref("sampled_positions")
             words = (
                 f"a fixed sample of {n_sampled:,} of the {n_vessels:,} vessels, "

@@ -35,7 +35,9 @@ def pixels(scene: Scene, *, is_log: bool, steps: int) -> Pixels:
     shop, sample = scene.sample
     shop.finish(Settings(method="none"), Limits())
     before, after = (
-        scene.con.execute(render("plot/smoothness", ref, is_log=is_log, steps=steps)).fetchall()
+        scene.con.execute(
+            render("outputs/plot/smoothness", ref, is_log=is_log, steps=steps)
+        ).fetchall()
         for ref in (shop.ref, scene.space.ref)
     )
     return Pixels(np.array(before).reshape(-1, 4), np.array(after).reshape(-1, 4), sample)

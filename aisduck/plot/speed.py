@@ -23,13 +23,13 @@ _TOP_SOG_KN = 102.2
 
 def sog_counts(scene: Scene) -> Integers:
     """Rows of (cell, positions, those too slow, those too fast), over all stored positions."""
-    rows = scene.rows("plot/sog_counts", step=STEP_KN, top=_TOP_SOG_KN)
+    rows = scene.rows("outputs/plot/sog_counts", step=STEP_KN, top=_TOP_SOG_KN)
     return np.array(rows, np.int64).reshape(-1, 4)
 
 
 def speed_counts(scene: Scene, shop: Workshop, top_kn: float) -> Integers:
     """Rows of (cell of reported speed, cell of calculated speed, legs)."""
-    query = render("plot/speed_counts", shop.ref, step=STEP_KN, top=top_kn)
+    query = render("outputs/plot/speed_counts", shop.ref, step=STEP_KN, top=top_kn)
     return np.array(scene.con.execute(query).fetchall(), np.int64).reshape(-1, 3)
 
 

@@ -44,7 +44,7 @@ def histograms(scene: Scene, shop: Workshop, limits: Limits, name: str) -> Histo
     """The distribution of one metric."""
     metric = METRICS[name]
     query = render(
-        "plot/metric_counts",
+        "outputs/plot/metric_counts",
         shop.ref,
         metric=name,
         unit=metric.unit,

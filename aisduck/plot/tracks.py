@@ -60,7 +60,7 @@ def draw(scene: Scene, options: PlotOptions) -> Figure:
 
 
 def _raw_lines(scene: Scene, is_framed: bool) -> Lines:
-    table = scene.con.execute(scene.space.sql("plot/raw_points", is_framed=is_framed))
+    table = scene.con.execute(scene.space.sql("outputs/plot/raw_points", is_framed=is_framed))
     points = table.to_arrow_table()
     starts = changes(np.asarray(points["mmsi"]))
     firsts = points.filter(starts)

@@ -49,7 +49,7 @@ class Traffic:
 
 def count(scene: Scene) -> Traffic:
     """Count every stored message."""
-    hourly = fetch(scene.con, scene.space.sql("plot/hourly_positions"))
+    hourly = fetch(scene.con, scene.space.sql("outputs/plot/hourly_positions"))
     hours, counts = hourly["hour"].astype("datetime64[h]"), hourly["n"]
     if not len(hours):
         raise NothingToDrawError("The database holds no positions. Give `aisduck run` some input.")
@@ -58,7 +58,7 @@ def count(scene: Scene) -> Traffic:
     dates = np.arange(first, last + np.timedelta64(1, "M"), dtype=unit)
     by_date = np.bincount((hours.astype(unit) - dates[0]).astype(int), counts, len(dates))
     return Traffic(
-        scene.rows("plot/message_types"),
+        scene.rows("outputs/plot/message_types"),
         np.bincount(hours.astype(np.int64) % 24, counts, 24).astype(float),
         {str(date): int(n) for date, n in zip(dates, by_date, strict=True)},
     )

@@ -22,7 +22,7 @@ _MOST_VARIANTS = 8
 
 @dataclass(frozen=True)
 class Variant:
-    """What one method made of the vessel's clean reports (sql/plot/vessel_reports.sql)."""
+    """What one method made of the vessel's clean reports (sql/outputs/plot/vessel_reports.sql)."""
 
     settings: Settings
     reports: Columns
@@ -79,7 +79,9 @@ def run(scene: Scene, mmsi: int, chosen: list[Settings], options: PlotOptions) -
     con, stored = scene.con, scene.built.settings
 
     def look(shop: Workshop, settings: Settings, _: object) -> Variant:
-        query = render("plot/vessel_reports", shop.ref, start=options.start, end=options.end)
+        query = render(
+            "outputs/plot/vessel_reports", shop.ref, start=options.start, end=options.end
+        )
         return Variant(settings, fetch(con, query))
 
     trials = [Trial(s, Limits.stored(con) if s == stored else resolve(s)[1]) for s in chosen]

@@ -45,7 +45,7 @@ class Room:
 
 def map_data(scene: Scene, room: Room) -> tuple[dict[str, Any] | None, list[str]]:
     """The data for map.js, if there is anything to show, and notes on what is left out."""
-    scene.space.view("report/places")
+    scene.space.view("outputs/report/places")
     frame = frame_of(scene, "track_points") or frame_of(scene, "places")
     if frame is None:
         return None, []
@@ -97,7 +97,7 @@ def map_data(scene: Scene, room: Room) -> tuple[dict[str, Any] | None, list[str]
 
 
 def _table(scene: Scene, name: str, **values: object) -> Table:
-    result = scene.con.execute(scene.space.sql(f"report/{name}", **values))
+    result = scene.con.execute(scene.space.sql(f"outputs/report/{name}", **values))
     table: Table = result.to_arrow_table().to_pydict()
     return table
 

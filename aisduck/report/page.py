@@ -90,7 +90,7 @@ def _facts(scene: Scene) -> dict[str, Any]:
         "built": built,
         "changed_settings": _changed_settings(scene),
         "ledgers": [ledger.lines(summary.stored), ledger.positions(built), ledger.legs(built)],
-        "files": records(scene.con, scene.space.sql("report/files", most=_MOST_FILES)),
+        "files": records(scene.con, scene.space.sql("outputs/report/files", most=_MOST_FILES)),
         "metrics": metrics,
         "ranges": ranges,
     }

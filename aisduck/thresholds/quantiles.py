@@ -60,7 +60,7 @@ def quantiles(
 
 
 def _directly(bucket: Space, table: str, **values: Any) -> Found:
-    query = bucket.sql("thresholds/quantiles", {"values": table}, **values)
+    query = bucket.sql("method/4_thresholds/quantiles", {"values": table}, **values)
     return {
         (row["length_bin_m"], name): Quantiles(row[f"n_{name}"], row[name])
         for row in records(bucket.con, query)
@@ -150,7 +150,11 @@ def _count(
     counted = {}
     for name, cells in passes.items():
         query = bucket.sql(
-            "thresholds/value_counts", {"values": table}, name=name, max_gap_s=max_gap_s, **cells
+            "plumbing/quantiles/value_counts",
+            {"values": table},
+            name=name,
+            max_gap_s=max_gap_s,
+            **cells,
         )
         columns = bucket.con.execute(query).fetchnumpy()
         counted[name] = {key: np.asarray(column) for key, column in columns.items()}

@@ -91,7 +91,7 @@ def evaluate(
     with scratch(con, stored) as top:
         reporter.progress("Planting faults", 0, None)
         is_sample, gaps = _plant(top, seed, sample)
-        planted = records(con, top.sql("evaluate/planted_counts", faults=faults))[0]
+        planted = records(con, top.sql("analysis/evaluate/planted_counts", faults=faults))[0]
         if not planted["sound_legs"]:
             raise AisduckError(
                 f"No vessel has two clean reports within {SOUND_GAP_S} s of each other, "
@@ -141,12 +141,12 @@ def _trials(stored: Settings, methods: Sequence[str], alphas: Sequence[float]) -
 def _plant(top: Space, seed: int, sample: int) -> tuple[bool, int]:
     """Make `truth`, `sound_legs` and `planted_positions`. Returns is_sample and the gap count."""
     con = top.con
-    top.table("evaluate/drawn_vessels", seed=seed, sample=sample)
-    top.view("evaluate/drawn_positions")
-    is_sample = bool(scalar(con, top.sql("evaluate/is_sample")))
+    top.table("analysis/evaluate/drawn_vessels", seed=seed, sample=sample)
+    top.view("analysis/evaluate/drawn_positions")
+    is_sample = bool(scalar(con, top.sql("analysis/evaluate/is_sample")))
     with workshop(con, top.settings, positions=top.ref("drawn_positions")) as shop:
         top.define("view", "legs", f"from {shop.ref('legs')}")
-        clean = fetch(con, top.sql("evaluate/sample"))
+        clean = fetch(con, top.sql("analysis/evaluate/sample"))
     if len(clean["mmsi"]) < _FEWEST_REPORTS:
         raise AisduckError(
             f"Only {len(clean['mmsi'])} reports pass the filter, and evaluate needs "
@@ -154,16 +154,16 @@ def _plant(top: Space, seed: int, sample: int) -> tuple[bool, int]:
         )
     reports, gaps = faults.plant(clean, seed)
     with lend(con, "planted", reports):
-        top.table("evaluate/truth")
-    top.table("evaluate/sound_legs", faults=faults, max_gap_s=SOUND_GAP_S)
-    top.view("evaluate/planted_positions")
+        top.table("analysis/evaluate/truth")
+    top.table("analysis/evaluate/sound_legs", faults=faults, max_gap_s=SOUND_GAP_S)
+    top.view("analysis/evaluate/planted_positions")
     return is_sample, gaps
 
 
 def _score(top: Space, shop: Workshop, settings: Settings, planted: dict[str, int]) -> Score:
     shop.split(settings, shop.fit(settings))
     top.define("view", "points", f"from {shop.ref('points')}")
-    found = records(top.con, top.sql("evaluate/score", faults=faults))[0]
+    found = records(top.con, top.sql("analysis/evaluate/score", faults=faults))[0]
     legs = found.pop("legs")
     n_planted = planted["moved_reports"] + planted["late_reports"]
     return Score(

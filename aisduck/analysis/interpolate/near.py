@@ -37,7 +37,7 @@ def near(
         linear = f"from {positions_at}({literal(at)})"
         space.define("table", "chosen" if spline else "states", linear)
         if spline:
-            space.view("interpolate/chosen_points", name="points")
+            space.view("analysis/interpolate/chosen_points", name="points")
             by_slices(space, "states", lambda: _bend_slice(space), None, reporter)
         macro = define_macro(space, "near", states=f"from {space.ref('states')}")
         _tell_unlisted(space, reporter, at, lat=lat, lon=lon, radius_nm=radius_nm)
@@ -48,7 +48,7 @@ def near(
 def _bend_slice(space: Space) -> str:
     # The states of the tracks in this slice.
     inputs = {"track_points": "chosen", "chosen": "slice"}
-    space.view("interpolate/chosen_points", inputs, name="linear")
+    space.view("analysis/interpolate/chosen_points", inputs, name="linear")
     return bend(space)
 
 
@@ -57,7 +57,7 @@ def _tell_unlisted(space: Space, reporter: Reporter, at: datetime, **circle: flo
     first, last = space.con.execute(query).fetchall()[0]
     if first and not first <= at <= last:
         reporter.note(f"{at} is outside the tracks, which run from {first} to {last} UTC.")
-    elif n := scalar(space.con, space.sql("interpolate/unlisted", at=at, **circle)):
+    elif n := scalar(space.con, space.sql("analysis/interpolate/unlisted", at=at, **circle)):
         reporter.note(
             f"Vessels heard there within 5 minutes but not listed: {n:,}. They have no track at "
             "that time, because they lay still, were filtered out or were at a split."

@@ -35,13 +35,13 @@ def by_slices(
 
     `step` finds some whole tracks in the table `slice`, and returns the name of its result.
     """
-    query = space.sql("interpolate/slices", step_s=step_s, max_rows=space.max_rows)
+    query = space.sql("analysis/interpolate/slices", step_s=step_s, max_rows=space.max_rows)
     # An empty slice still gives the table its columns.
     ranges = space.con.execute(query).fetchall() or [(1, 0)]
     with reporter.stage("work through tracks"):
         for done, (first_id, last_id) in enumerate(ranges):
             reporter.progress("Working through tracks", done, len(ranges))
-            space.table("interpolate/slice", first_id=first_id, last_id=last_id)
+            space.table("analysis/interpolate/slice", first_id=first_id, last_id=last_id)
             rows = f"from {space.ref(step())}"
             if done:
                 space.con.execute(f"insert into {space.ref(target)} {rows}")

@@ -19,10 +19,10 @@ def is_spline(interpolation: str) -> bool:
 
 def bend(space: Space) -> str:
     """Make the table `splined`: the rows of `linear`, on splines through the reports in `slice`."""
-    knots = fetch(space.con, space.sql("interpolate/knots", {"points": "slice"}))
-    linear = fetch(space.con, space.sql("interpolate/knots", {"points": "linear"}))
+    knots = fetch(space.con, space.sql("analysis/interpolate/knots", {"points": "slice"}))
+    linear = fetch(space.con, space.sql("analysis/interpolate/knots", {"points": "linear"}))
     with lend(space.con, "curve", _curve(knots, linear)):
-        space.table("interpolate/splined")
+        space.table("analysis/interpolate/splined")
     return "splined"
 
 

@@ -12,14 +12,14 @@ def additions(con: Connection, tables: Iterable[str]) -> list[str]:
     ours = {stored_name(table): column_names(table) for table in tables}
     return [
         f"the {kind} {name} of {table.removeprefix('main.')}"
-        for table, kind, name in con.execute(render("info/table_parts")).fetchall()
+        for table, kind, name in con.execute(render("plumbing/publish/table_parts")).fetchall()
         if table in ours and not (kind == "column" and name in ours[table])
     ]
 
 
 def removals(con: Connection, tables: Iterable[str]) -> list[str]:
     """Each of these tables, and each of their columns, that the file lacks, in words."""
-    parts = con.execute(render("info/table_parts")).fetchall()
+    parts = con.execute(render("plumbing/publish/table_parts")).fetchall()
     missing = []
     for table in tables:
         found = {name for of, kind, name in parts if (of, kind) == (stored_name(table), "column")}

@@ -40,8 +40,8 @@ def relinking(con: Connection, *, is_wanted: bool) -> Iterator[None]:
     if is_wanted:
         create_table(con, "positions")
     yield
-    con.execute(render("cluster/drop_forgotten"))
+    con.execute(render("plumbing/cluster/drop_forgotten"))
     folders = [Path(folder) for (folder,) in con.execute(_FOLDERS).fetchall()]
     if is_wanted and folders:
         parquet = parquet_query(folders, "positions/*/*.parquet")
-        link(con, "positions", render("cluster/linked_positions", parquet=parquet))
+        link(con, "positions", render("plumbing/cluster/linked_positions", parquet=parquet))

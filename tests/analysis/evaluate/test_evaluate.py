@@ -33,11 +33,14 @@ def test_the_score_of_given_tracks():
         create view truth as select * exclude (track_id) from given;
         create view points as from given where track_id is not null
     """)
-    legs = render("evaluate/sound_legs", faults=faults, max_gap_s=360)
+    legs = render("analysis/evaluate/sound_legs", faults=faults, max_gap_s=360)
     con.execute(f"create table sound_legs as {legs}")
     # Sound: 0-120, 120-240 (cut) and 300-660 (cut). 240-601 is a second too long.
-    assert records(con, render("evaluate/planted_counts", faults=faults))[0]["sound_legs"] == 3
-    assert records(con, render("evaluate/score", faults=faults)) == [
+    assert (
+        records(con, render("analysis/evaluate/planted_counts", faults=faults))[0]["sound_legs"]
+        == 3
+    )
+    assert records(con, render("analysis/evaluate/score", faults=faults)) == [
         {
             "sound_legs_cut": 2,
             "planted_left": 1,
