@@ -11,7 +11,8 @@ from aisduck.engine.connection import load_spatial
 from tests.test_known_answers import SAMPLE
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", ROOT / "data" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+READMES = [ROOT / folder / "README.md" for folder in ("", "data", "sql")]
+PAGES = [*READMES, *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def text(path):

@@ -97,4 +97,6 @@ def _measure(shop: Workshop, settings: Settings, counts: Counter[str]) -> Compar
 
 
 def _extremes(bucket: Space) -> dict[str, float | None]:
+    bucket.view("analysis/compare/track_pairs")
+    bucket.view("method/3_pairs/legs", {"neighbours": "track_pairs"}, name="tracked_legs")
     return records(bucket.con, bucket.sql("analysis/compare/extremes"))[0]

@@ -18,7 +18,7 @@ from aisduck.cluster.folder import WorkFolder
 from aisduck.engine.buckets import BYTES_PER_ROW
 from aisduck.engine.connection import Connection, connect, memory_bytes, transaction
 from aisduck.engine.parquet import parquet_query, write_parquet
-from aisduck.engine.space import Space
+from aisduck.engine.space import SortedSpace, Space
 from aisduck.engine.store import schema
 from aisduck.engine.templates import SQL_DIR, literal, render
 from aisduck.errors import AisduckError
@@ -151,7 +151,7 @@ def run_step(site: Site, step: Step, number: int) -> Any:
 
 
 def _open_bucket(con: Connection, site: Site, step: Step, number: int) -> Space:
-    bucket = Space(con, "main", step.settings, memory_bytes(con) // BYTES_PER_ROW)
+    bucket = SortedSpace(con, "main", step.settings, memory_bytes(con) // BYTES_PER_ROW)
     files = {name: step.inputs / f"{name}.parquet" for name in ("files", "vessels")}
     files |= {n: at / f"bucket={number}" / f"{n}.parquet" for n, at in step.tables.items()}
     for name, file in files.items():

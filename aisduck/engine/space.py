@@ -4,18 +4,17 @@ from collections import Counter
 from collections.abc import Mapping
 
 from aisduck.engine.connection import Connection, scalar
-from aisduck.engine.templates import render
+from aisduck.engine.templates import exists, render
 from aisduck.settings import Settings
 
 
 class Space:
-    """One bucket's schema. A step's result is named after its template, unless told otherwise.
+    """A schema. A step's result is named after its template, unless told otherwise.
 
-    Its tables of reports are sorted. DuckDB promises to keep that order through `select`, `where`
-    and windows with an empty `over ()` on one table, so such steps need no further sort.
+    Its rows are in no order: each window sorts for itself, and no step is skipped.
     """
 
-    is_presorted = True
+    is_presorted = False
 
     def __init__(self, con: Connection, schema: str, settings: Settings, max_rows: int) -> None:
         self.con = con
@@ -86,7 +85,19 @@ class Space:
         return Counter({f"{prefix}.{reason}": n for reason, n in rows})
 
 
-class PlainSpace(Space):
-    """A space whose rows are in no order: each window sorts for itself, and no step is skipped."""
+class SortedSpace(Space):
+    """A bucket of a build, whose tables of reports are sorted.
 
-    is_presorted = False
+    DuckDB promises to keep that order through `select`, `where` and windows with an empty
+    `over ()` on one table, so such steps need no further sort. A file in sql/plumbing/shortcuts/
+    stands in here for the file of that name in sql/method/.
+    """
+
+    is_presorted = True
+
+    def sql(
+        self, template: str, inputs: Mapping[str, str] | None = None, /, **values: object
+    ) -> str:
+        shortcut = f"plumbing/shortcuts/{template.rpartition('/')[2]}"
+        is_taken = template.startswith("method/") and exists(shortcut)
+        return super().sql(shortcut if is_taken else template, inputs, **values)

@@ -1,6 +1,6 @@
 """Renders the SQL templates in sql/."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
 from functools import cache
 from pathlib import Path
@@ -52,6 +52,20 @@ def _environment() -> jinja2.Environment:
     )
     environment.filters.update(FILTERS)
     return environment
+
+
+def values_query(types: Mapping[str, str], rows: Sequence[Sequence[object]]) -> str:
+    """The query that gives a few rows, or none, in columns of these names and types."""
+    listed = (f"({', '.join(map(literal, row))})" for row in rows or [[None] * len(types)])
+    columns = ", ".join(f"{name}::{kind} as {name}" for name, kind in types.items())
+    given = f"(values {', '.join(listed)}) as given ({', '.join(types)})"
+    return f"select {columns} from {given} limit {len(rows)}"
+
+
+@cache
+def exists(template: str) -> bool:
+    """Whether there is a file sql/`template`.sql."""
+    return (SQL_DIR / f"{template}.sql").is_file()
 
 
 def render(template: str, /, ref: Callable[[str], str] = str, **values: object) -> str:

@@ -98,7 +98,7 @@ def _shape(space: Space, selection: Selection) -> str:
     if not selection.is_of_lines:
         return points
     for step in (
-        "outputs/export/crossing_tracks",
+        "method/7_tracks/track_legs",
         "method/7_tracks/crossing_lines",
         "outputs/export/lines",
     ):

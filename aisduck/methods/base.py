@@ -21,7 +21,7 @@ class Method(ABC):
     @property
     @abstractmethod
     def cuts(self) -> tuple[str, ...]:
-        """The names of its reasons to cut. The n-th is bit n of the column `cut`."""
+        """The names of its reasons to cut. The view `cuts` has a flag `cut_NAME` for each."""
 
     @abstractmethod
     def fit(self, fleet: Fleet, settings: Settings) -> Limits:
@@ -47,3 +47,12 @@ class Method(ABC):
     def rejoins(self, counts: Counter[str]) -> int | None:
         """How many segments were joined to an earlier one, if the method counts that."""
         return None
+
+
+def make_legs(
+    space: Space, kind: str, reports: str = "binned_positions", name: str = "legs"
+) -> None:
+    """Pair each vessel's reports and measure the legs, as the `view` or `table` called `name`."""
+    pairs = name.replace("legs", "neighbours")
+    space.view("method/3_pairs/neighbours", {"binned_positions": reports}, name=pairs)
+    space.define(kind, name, space.sql("method/3_pairs/legs", {"neighbours": pairs}))

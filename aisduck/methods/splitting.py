@@ -1,12 +1,10 @@
 """Methods that judge each leg against fixed ranges: the α-method and the paper's baselines."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
-from typing import ClassVar
 
 from aisduck.engine.fleet import Fleet
 from aisduck.engine.space import Space
-from aisduck.methods.base import Method
+from aisduck.methods.base import Method, make_legs
 from aisduck.settings import Settings
 from aisduck.thresholds.fit import fit
 from aisduck.thresholds.limits import TESTS, Limits, Threshold
@@ -15,40 +13,37 @@ from aisduck.thresholds.limits import TESTS, Limits, Threshold
 class Splitting(Method):
     """Drop some reports, cut where a test fails, drop lone reports, rejoin."""
 
-    tests: ClassVar[Mapping[str, str]] = {}
-    rejoin_metrics: ClassVar[tuple[str, ...]] = ()
-    drops_lone_reports = True
+    # The template that flags legs, the names of its tests, and those that a rejoin must pass.
+    judge = "method/baselines/no_tests"
+    tests: tuple[str, ...] = ()
+    rejoin_tests: tuple[str, ...] = ()
+    fewest_reports = 2
 
     @property
     def cuts(self) -> tuple[str, ...]:
-        return tuple(self.tests)
+        return self.tests
 
     def define(self, space: Space, limits: Limits) -> None:
-        self._define(space, limits, space.view)
+        self._define(space, "view")
 
-    def _define(self, space: Space, limits: Limits, make_legs: Callable[..., None]) -> None:
+    def _define(self, space: Space, kind: str) -> None:
         if self.screen:
             space.view(self.screen, name="judged_reports")
-            space.view("method/baselines/survivors", {"rows": "judged_reports"}, name="survivors")
-            make_legs("method/3_pairs/legs", {"binned_positions": "survivors"}, name=self.legs)
-        space.view(
-            "method/5_split/five_tests",
-            {"legs": self.legs},
-            name="cuts",
-            tests=self.tests,
-            limits=limits,
-        )
+            space.view("method/baselines/survivors", {"rows": "judged_reports"})
+            make_legs(space, kind, "survivors", self.legs)
+        space.view(self.judge, {"legs": self.legs}, name="cuts")
 
     def assign(self, bucket: Space, limits: Limits) -> None:
-        self._define(bucket, limits, bucket.table)
-        bucket.table("method/5_split/spans", {"legs": self.legs})
+        bucket.define("view", "thresholds", limits.query)
+        self._define(bucket, "table")
+        bucket.table("method/5_split/spans", {"legs": self.legs}, tests=self.tests)
+        bucket.view("method/6_rejoin/bridges", {"legs": self.legs})
+        bucket.view("method/3_pairs/legs", {"neighbours": "bridges"}, name="bridge_legs")
+        bucket.view(self.judge, {"legs": "bridge_legs"}, name="tested_bridges")
         bucket.table(
             "method/6_rejoin/verdicts",
-            {"legs": self.legs},
-            name="verdicts",
-            limits=limits,
-            rejoin_metrics=self.rejoin_metrics,
-            drops_lone_reports=self.drops_lone_reports,
+            rejoin_tests=self.rejoin_tests,
+            fewest_reports=self.fewest_reports,
         )
 
     def rejoins(self, counts: Counter[str]) -> int:
@@ -59,18 +54,23 @@ class Alpha(Splitting):
     """Paulig & Okhrin (2024)."""
 
     learns = True
-    tests = TESTS
-    rejoin_metrics = tuple(TESTS.values())
+    judge = "method/5_split/five_tests"
+    tests = rejoin_tests = tuple(TESTS)
 
     def fit(self, fleet: Fleet, settings: Settings) -> Limits:
         return fit(fleet, settings)
+
+    def _define(self, space: Space, kind: str) -> None:
+        space.define(kind, "ranges", space.sql("method/4_thresholds/ranges"))
+        super()._define(space, kind)
 
 
 class Zhao(Splitting):
     """Zhao et al. (2018)."""
 
-    tests: ClassVar = {"gap": "gap_s", "speed": "speed_kn"}
-    rejoin_metrics = ("speed_kn",)
+    judge = "method/baselines/zhao_tests"
+    tests = ("gap", "speed")
+    rejoin_tests = ("speed",)
     screen = "method/baselines/zhao"
 
     def fit(self, fleet: Fleet, settings: Settings) -> Limits:
@@ -90,7 +90,7 @@ class Guo(Splitting):
 class NoSplit(Splitting):
     """One track for each MMSI, of all its clean reports."""
 
-    drops_lone_reports = False
+    fewest_reports = 1
 
     def fit(self, fleet: Fleet, settings: Settings) -> Limits:
         return Limits()

@@ -6,7 +6,7 @@ from aisduck.engine.connection import Connection
 from aisduck.engine.store.additions import additions
 from aisduck.engine.store.linked import link
 from aisduck.engine.store.schema import BUCKET_TABLES, BUILD_TABLES, create_table, stored_name
-from aisduck.engine.templates import literal, render
+from aisduck.engine.templates import render
 from aisduck.pipeline.views import define_views
 from aisduck.pipeline.workshop import Workshop
 from aisduck.reporter import Reporter
@@ -52,7 +52,5 @@ def replace_definitions(
     shared = shop.fleet.whole("shared_vessels")
     con.execute(render("plumbing/publish/vessels", shop.top.ref, shared_vessels=shared))
     create_table(con, "thresholds")
-    if limits.rows:
-        rows = ", ".join(f"({', '.join(map(literal, row))})" for row in limits.rows)
-        con.execute(f"insert into main.thresholds values {rows}")
+    con.execute(f"insert into main.thresholds {limits.query}")
     define_views(con, settings, limits)

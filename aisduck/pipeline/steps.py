@@ -8,11 +8,13 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import combinations
 
 from aisduck.engine.connection import load_spatial, transaction
 from aisduck.engine.space import Space
 from aisduck.engine.store.schema import BUCKET_TABLES
 from aisduck.methods import method_named
+from aisduck.methods.base import make_legs
 from aisduck.pipeline.audit import audit_bucket
 from aisduck.pipeline.rules import rules
 from aisduck.settings import Settings
@@ -20,7 +22,6 @@ from aisduck.thresholds.limits import Limits
 
 PREPARED = ("legs", "spells", "filter_tally")
 FINISHED = (*(name for name in BUCKET_TABLES if name not in PREPARED), "shared_vessels")
-_TIE_BREAKS = ["second", "msg_type", "heading", "nav_status", "station", "file_id"]
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class Traits:
 
 def prepare(bucket: Space, traits: Traits) -> Counter[str]:
     """Filter and sort, and keep the tables in `PREPARED`. Counts the reports by outcome."""
-    bucket.view("method/1_filter/screened_positions", **vars(traits))
+    _define_screen(bucket, traits)
     bucket.table("plumbing/shortcuts/sorted_positions")
     bucket.table("timeline/spells")
     counts = bucket.reasons("sorted_positions", "filtered")
@@ -45,9 +46,7 @@ def prepare(bucket: Space, traits: Traits) -> Counter[str]:
         bucket.table("plumbing/shortcuts/crowded_positions")
         audit_bucket(bucket, "repeated_rows")
         bucket.view(
-            "method/1_filter/deduplicated_positions",
-            {"screened_positions": "crowded_positions"},
-            tie_breaks=["second"],
+            "method/1_filter/deduplicated_positions", {"screened_positions": "crowded_positions"}
         )
         bucket.table("plumbing/shortcuts/repeats")
         bucket.table("plumbing/audit/filter_tally", sources=["sorted_positions", "repeats"])
@@ -58,7 +57,7 @@ def prepare(bucket: Space, traits: Traits) -> Counter[str]:
         _delete_context(bucket, "spells", time="start_ts", restart="spells_restart_ts")
 
     bucket.view("method/baselines/survivors", {"rows": "sorted_positions"}, name="binned_positions")
-    bucket.table("method/3_pairs/legs")
+    make_legs(bucket, "table")
     bucket.drop("sorted_positions", "crowded_positions", "repeats")
     counts["kept"] = bucket.count("legs")
     return counts
@@ -66,17 +65,22 @@ def prepare(bucket: Space, traits: Traits) -> Counter[str]:
 
 def define_filter(space: Space) -> None:
     """Define the public views of the filter, which take no short cut."""
-    space.view("method/1_filter/screened_positions", **vars(Traits()))
-    space.view("method/1_filter/deduplicated_positions", tie_breaks=_TIE_BREAKS)
+    _define_screen(space, Traits())
+    space.view("method/1_filter/deduplicated_positions")
     space.view("method/1_filter/filtered_positions")
     space.view("method/1_filter/clean_positions")
     space.view("method/2_vessels/binned_positions")
 
 
+def _define_screen(space: Space, traits: Traits) -> None:
+    for step in ("coarse_fixes", "speeds", "screened_positions"):
+        space.view(f"method/1_filter/{step}", **vars(traits))
+
+
 def prepare_plainly(bucket: Space) -> Counter[str]:
     """Make `legs` and `spells` from the public views. Counts as `prepare` does."""
     define_filter(bucket)
-    bucket.table("method/3_pairs/legs")
+    make_legs(bucket, "table")
     bucket.view("plumbing/shortcuts/sorted_positions")
     bucket.table("timeline/spells")
     counts = bucket.reasons("filtered_positions", "filtered")
@@ -93,9 +97,9 @@ def split(bucket: Space, settings: Settings, limits: Limits, traits: Traits) -> 
     method.assign(bucket, limits)
     legs = {"legs": method.legs}
     bucket.table("method/6_rejoin/outliers", legs, is_screened=method.screen is not None)
-    bucket.table("method/7_tracks/points", legs, is_incremental=traits.is_incremental)
+    bucket.table("method/6_rejoin/points", legs | _verdicts(bucket, method.cuts, traits))
     audit_bucket(bucket, "times")
-    counts = _count_cuts(bucket, method.cuts)
+    counts = _count_cuts(bucket)
     bucket.drop("spans", "verdicts", *({method.legs} - {"legs"}))
     counts += bucket.reasons("outliers", "dropped")
     if traits.is_incremental:
@@ -108,7 +112,7 @@ def split(bucket: Space, settings: Settings, limits: Limits, traits: Traits) -> 
 def finish(bucket: Space, settings: Settings, limits: Limits, traits: Traits) -> Counter[str]:
     """Split, then make every table in `FINISHED`."""
     counts = split(bucket, settings, limits, traits)
-    bucket.view("method/7_tracks/track_points")
+    bucket.view("plumbing/publish/track_points")
     _assess(bucket, n_slices=math.ceil(counts["track_points"] / bucket.max_rows))
     for name in ("spells", "tracks", "track_points"):
         earlier = f" union all by name from {bucket.ref(f'earlier_{name}')}"
@@ -119,7 +123,20 @@ def finish(bucket: Space, settings: Settings, limits: Limits, traits: Traits) ->
     return counts
 
 
-def _count_cuts(bucket: Space, tests: Sequence[str]) -> Counter[str]:
+def _verdicts(bucket: Space, tests: Sequence[str], traits: Traits) -> dict[str, str]:
+    """The relation that `points` is to read as `verdicts`."""
+    source = "verdicts"
+    if traits.is_incremental:
+        bucket.view("plumbing/incremental/continued")
+        source = "continued"
+    if bucket.is_presorted:
+        names = [", ".join(some) for n in range(len(tests) + 1) for some in combinations(tests, n)]
+        bucket.view("plumbing/shortcuts/coded_verdicts", {"verdicts": source}, cut_names=names)
+        source = "coded_verdicts"
+    return {"verdicts": source}
+
+
+def _count_cuts(bucket: Space) -> Counter[str]:
     counts: Counter[str] = Counter()
     for cut, n, n_reports in bucket.con.execute(
         bucket.sql("plumbing/buckets/cut_counts")
@@ -128,7 +145,7 @@ def _count_cuts(bucket: Space, tests: Sequence[str]) -> Counter[str]:
         counts["split_points"] += n if cut else 0
         # No leg ends at a vessel's first report.
         counts["pairs"] += n_reports - (0 if cut else n)
-        counts.update({f"cut.{test}": n for bit, test in enumerate(tests) if cut >> bit & 1})
+        counts.update({f"cut.{test}": n for test in cut.split(", ")} if cut else {})
     return counts
 
 
@@ -142,17 +159,15 @@ def _delete_context(bucket: Space, table: str, **where: str) -> None:
 def _assess(bucket: Space, n_slices: int) -> None:
     """Make `tracks`. Lists cannot spill to disk, so an outsized vessel is done in slices."""
     load_spatial(bucket.con)
-    bucket.view("method/7_tracks/crossing_tracks")
+    bucket.view("method/7_tracks/track_legs")
     bucket.table("method/7_tracks/crossing_lines")
-    cuts = method_named(bucket.settings.method).cuts
-    names = [
-        ", ".join(name for bit, name in enumerate(cuts) if mask >> bit & 1)
-        for mask in range(2 ** len(cuts))
-    ]
+    for step in ("directions", "turns", "measures", "lines", "outlines", "hulls"):
+        bucket.view(f"method/7_tracks/{step}")
+    query = bucket.sql("method/7_tracks/tracks", rules=rules(bucket.settings))
     for part in range(max(n_slices, 1)):
-        bucket.view("method/7_tracks/outlines", n_slices=n_slices, slice=part)
-        bucket.view("method/7_tracks/hulls")
-        query = bucket.sql("method/7_tracks/tracks", cut_names=names, rules=rules(bucket.settings))
+        if n_slices > 1:
+            bucket.view("plumbing/buckets/slice", n_slices=n_slices, slice=part)
+            bucket.view("method/7_tracks/track_legs", {"points": "slice"})
         if part == 0:
             bucket.define("table", "tracks", query)
         else:

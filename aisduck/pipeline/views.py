@@ -1,17 +1,18 @@
 """Defines the public views, from the same templates that a build runs."""
 
 from aisduck.engine.connection import Connection
-from aisduck.engine.space import PlainSpace
+from aisduck.engine.space import Space
 from aisduck.engine.store.comments import describe
 from aisduck.engine.store.schema import PUBLIC, stored_name
 from aisduck.methods import method_named
+from aisduck.methods.base import make_legs
 from aisduck.pipeline.macros import define_macros
 from aisduck.pipeline.steps import define_filter
 from aisduck.settings import Settings
 from aisduck.thresholds.limits import Limits
 
 
-class StoredSpace(PlainSpace):
+class StoredSpace(Space):
     """The file itself."""
 
     def __init__(self, con: Connection, settings: Settings) -> None:
@@ -31,7 +32,7 @@ def define_views(con: Connection, settings: Settings, limits: Limits) -> None:
     space = StoredSpace(con, settings)
     method = method_named(settings.method)
     define_filter(space)
-    space.view("method/3_pairs/legs")
+    make_legs(space, "view")
     space.view("method/3_pairs/pairs")
     method.define(space, limits)
     space.view("method/5_split/segments", tests=method.cuts)

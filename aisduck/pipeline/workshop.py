@@ -13,7 +13,7 @@ import duckdb
 from aisduck.engine.buckets import bucket_queries, plan
 from aisduck.engine.connection import Connection, load_spatial, scalar, setting
 from aisduck.engine.fleet import Fleet, LocalFleet
-from aisduck.engine.space import PlainSpace, Space
+from aisduck.engine.space import SortedSpace, Space
 from aisduck.engine.store.schema import of_files, stored_name
 from aisduck.engine.templates import identifier, literal
 from aisduck.methods import method_named
@@ -130,7 +130,7 @@ def local_workshop(
         folder = stack.enter_context(_folder(con))
         with reporter.stage("divide"):
             queries = bucket_queries(con, top.ref(names.pop("positions")), layout, folder)
-        buckets, kind = [], PlainSpace if is_plain else Space
+        buckets, kind = [], Space if is_plain else SortedSpace
         for query, first, last in zip(queries, layout.firsts, layout.lasts, strict=True):
             schema = f"{top.schema.removesuffix('.main')}.bucket_{uuid4().hex[:8]}"
             con.execute(f"create schema {schema}")

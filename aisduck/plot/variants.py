@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from aisduck.analysis.trials import Trial, try_each
 from aisduck.engine.arrays import Columns, Flags, fetch
 from aisduck.engine.templates import render
@@ -30,8 +32,11 @@ class Variant:
     @property
     def splits(self) -> dict[str, Flags]:
         """For each test, the reports that begin a track because the leg before failed it."""
-        tests = enumerate(method_named(self.settings.method).cuts)
-        return {test: self.reports["cut"] >> bit & 1 == 1 for bit, test in tests}
+        cuts = self.reports["cut"]
+        return {
+            test: np.isin(cuts, [cut for cut in set(cuts) if test in cut.split(", ")])
+            for test in method_named(self.settings.method).cuts
+        }
 
     @property
     def drops(self) -> dict[str, Flags]:

@@ -1,14 +1,28 @@
-"""Fits the α-method's thresholds to the data."""
+"""Fits the α-method's thresholds to the data, as sql/method/4_thresholds/ defines them."""
 
+from functools import partial
+from typing import Any
+
+from aisduck.engine.connection import connect
 from aisduck.engine.fleet import Fleet
+from aisduck.engine.space import Space
+from aisduck.engine.templates import values_query
 from aisduck.settings import Settings
 from aisduck.thresholds.limits import TESTS, TWO_SIDED, Limits, Threshold
-from aisduck.thresholds.quantiles import Found, quantiles
+from aisduck.thresholds.quantiles import quantiles, rounded
 
-# A bin with fewer values than this uses the pooled quantile.
+# Both stand in the SQL too: the fewest values of a bin, and the share of gaps that are usual.
 MIN_PAIRS = 500
-# Longer gaps than this share of all say little about manoeuvres, whatever α is.
 GAP_SHARE = 0.95
+
+Rows = list[tuple[Any, ...]]
+_QUANTILES = {
+    "length_bin_m": "integer",
+    "metric": "varchar",
+    "n_pairs": "bigint",
+    "lower": "double",
+    "upper": "double",
+}
 
 
 def shares(metric: str, alpha: float) -> list[float]:
@@ -18,28 +32,34 @@ def shares(metric: str, alpha: float) -> list[float]:
 
 def fit(fleet: Fleet, settings: Settings) -> Limits:
     """One range for each metric, for all vessels pooled and for each length bin."""
-    alpha = settings.alpha
+    # `quantile_cont` holds every value in memory, so it serves only a single small bucket.
+    if fleet.is_small:
+        found = fleet.each("Fitting thresholds", partial(_at_once, settings=settings))[0]
+    else:
+        found = _by_counting(fleet, settings.alpha)
+    with connect(threads=1) as con:
+        space = Space(con, "main", settings, max_rows=0)
+        space.define("table", "quantiles", values_query(_QUANTILES, found))
+        rows = con.execute(space.sql("method/4_thresholds/thresholds")).fetchall()
+    return Limits(tuple(Threshold(*row) for row in rows))
+
+
+def _at_once(bucket: Space, settings: Settings) -> Rows:
+    query = bucket.sql("method/4_thresholds/quantiles", settings=settings)
+    return [
+        (*key, *(None if bound is None else rounded(bound) for bound in (lower, upper)))
+        for *key, lower, upper in bucket.con.execute(query).fetchall()
+    ]
+
+
+def _by_counting(fleet: Fleet, alpha: float) -> Rows:
+    """The rows of quantiles.sql, in bounded memory."""
     gaps = quantiles(fleet, "legs", {"gap_s": [GAP_SHARE, *shares("gap_s", alpha)]})
-    found: Found = {}
-    if pooled := gaps.get((None, "gap_s")):
-        wanted = {name: shares(name, alpha) for name in TESTS.values() if name != "gap_s"}
-        found = quantiles(fleet, "legs", wanted, max_gap_s=pooled.values[0])
-        found[None, "gap_s"] = pooled
-    return Limits(
-        tuple(
-            _threshold(found, alpha, edge, metric)
-            for edge in (None, *settings.length_bins)
-            for metric in TESTS.values()
-        )
-    )
-
-
-def _threshold(found: Found, alpha: float, edge: int | None, metric: str) -> Threshold:
-    own = found.get((edge, metric))
-    has_enough = edge is not None and own is not None and own.n >= MIN_PAIRS
-    used = own if has_enough else found.get((None, metric))
-    source = "bin" if has_enough else "pooled"
-    if used is None:
-        return Threshold(alpha, edge, metric, None, None, 0, source)
-    lower = used.values[0] if metric in TWO_SIDED else None
-    return Threshold(alpha, edge, metric, lower, used.values[-1], used.n, source)
+    if not (pooled := gaps.get((None, "gap_s"))):
+        return []
+    wanted = {name: shares(name, alpha) for name in TESTS.values() if name != "gap_s"}
+    found = quantiles(fleet, "legs", wanted, max_gap_s=pooled.values[0]) | {(None, "gap_s"): pooled}
+    return [
+        (edge, metric, n, values[0] if metric in TWO_SIDED else None, values[-1])
+        for (edge, metric), (n, values) in found.items()
+    ]

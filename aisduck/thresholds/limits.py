@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 from aisduck.engine.connection import Connection
+from aisduck.engine.templates import values_query
 
 # The α-method's five tests, and the metric that each limits.
 TESTS = {
@@ -14,6 +15,7 @@ TESTS = {
     "speed_deviation": "speed_deviation_kn",
 }
 TWO_SIDED = ("turn_rate_deg_s", "speed_deviation_kn")
+_TYPES = ("double", "integer", "varchar", "double", "double", "bigint", "varchar")
 
 
 class Threshold(NamedTuple):
@@ -39,6 +41,11 @@ class Limits:
         """Those of the last build."""
         rows = con.execute(f"select {', '.join(Threshold._fields)} from main.thresholds")
         return cls(tuple(Threshold(*row) for row in rows.fetchall()))
+
+    @property
+    def query(self) -> str:
+        """The query that gives the rows."""
+        return values_query(dict(zip(Threshold._fields, _TYPES, strict=True)), self.rows)
 
     @property
     def bins(self) -> list[int]:

@@ -1,8 +1,8 @@
 """Exact quantiles over all buckets, by length bin and pooled.
 
-`quantile_cont` holds every value in memory, so it serves only a single small bucket. Otherwise
-each bucket counts its values in cells, the counts are added up, and further passes look inside
-the few cells that hold a wanted rank. Both ways give the same numbers.
+Each bucket counts its values in cells, the counts are added up, and further passes look inside
+the few cells that hold a wanted rank. That gives the numbers of `quantile_cont`, which would hold
+every value in memory.
 """
 
 import math
@@ -14,7 +14,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from aisduck.engine.connection import records
 from aisduck.engine.fleet import Fleet
 from aisduck.engine.space import Space
 
@@ -47,26 +46,15 @@ def quantiles(
     With `max_gap_s`, only rows whose `gap_s` is at most that count. A key with no values is absent.
     """
     shares = {name: list(values) for name, values in wanted.items()}
-    if fleet.is_small:
-        task = partial(_directly, table=table, wanted=shares, max_gap_s=max_gap_s)
-        found = fleet.each("Fitting thresholds", task)[0]
-    else:
-        found = _by_counting(fleet, table, shares, max_gap_s)
-    # As many decimals as the metrics have, so that a value on a bound equals it.
     return {
-        key: Quantiles(n, [round(value, 9) + 0.0 for value in values])
-        for key, (n, values) in found.items()
+        key: Quantiles(n, [rounded(value) for value in values])
+        for key, (n, values) in _by_counting(fleet, table, shares, max_gap_s).items()
     }
 
 
-def _directly(bucket: Space, table: str, **values: Any) -> Found:
-    query = bucket.sql("method/4_thresholds/quantiles", {"values": table}, **values)
-    return {
-        (row["length_bin_m"], name): Quantiles(row[f"n_{name}"], row[name])
-        for row in records(bucket.con, query)
-        for name in values["wanted"]
-        if row[f"n_{name}"]
-    }
+def rounded(bound: float) -> float:
+    """With as many decimals as the metrics have, so that a value on a bound equals it."""
+    return round(bound, 9) + 0.0
 
 
 @dataclass

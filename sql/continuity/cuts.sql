@@ -20,6 +20,5 @@ select
     end as gap_limit,
     round(miss_m) as jump_m,
     round(case when miss_m > 2 * tolerance_m then 2 * tolerance_m else 100 end) as jump_limit,
-    cut_gap::integer + 2 * cut_jump::integer as cut,
     gap_s is null or cut_gap or cut_jump as starts_segment
 from widened

@@ -1,7 +1,8 @@
 -- One row per clean report, with its velocity, how far that may be off, and its bin's noise.
 -- Without SOG or COG the velocity is the median of the six legs around the report, which a few
 -- false positions do not move. If none of them is credible, any speed is allowed for.
-{% from 'macros.jinja' import upper_bound, wrapped %}
+{% from 'macros.jinja' import upper_bound %}
+{% from 'method/formulas.jinja' import wrapped %}
 {% from 'continuity/reckoning.jinja' import norm, reported_doubt_m_s %}
 {% set around = [('lag', 2), ('lag', 1), ('lead', 1), ('lead', 2), ('lead', 3)] %}
 with

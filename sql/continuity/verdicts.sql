@@ -4,8 +4,10 @@ select
     mmsi,
     row_no,
     n_reports,
-    cut::smallint as cut,
-    next_cut::smallint as next_cut,
+    {% for column in ['cut', 'next_cut'] %}
+    case {{ column }} when 1 then 'gap' when 2 then 'jump' when 3 then 'gap, jump' end
+        as {{ column }},
+    {% endfor %}
     case track
         {% for code, reason in reasons.items() %}
         when {{ code | literal }} then {{ reason | literal }}

@@ -1,5 +1,6 @@
 -- One row per spell: consecutive reports of a vessel in one clock hour, all still or all moving.
-{% from 'macros.jinja' import haversine_nm, reason, tie_break, wrapped %}
+{% from 'macros.jinja' import coded, tie_break %}
+{% from 'method/formulas.jinja' import haversine_nm, wrapped %}
 {# Whether the vessel is still, as at the report before, but further from it than the radius.
    A degree is never more than 112 km, which spares most rows the trigonometry. #}
 {% macro is_displaced() -%}
@@ -33,7 +34,7 @@ runs as (
             false
         ) as is_needless
     from {{ ref('sorted_positions') }}
-    where reason is null or reason >= {{ reason('too_slow') }}
+    where reason is null or reason >= {{ coded("'too_slow'") }}
     window by_vessel as ({{ presorted('partition by mmsi order by ts, ' ~ tie_break()) }})
 ),
 

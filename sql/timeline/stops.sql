@@ -1,5 +1,6 @@
 -- One row per stop: still spells that follow each other in one place, with no departure between.
-{% from 'macros.jinja' import haversine_nm, seconds, vessel_serial, wrapped %}
+{% from 'macros.jinja' import vessel_serial %}
+{% from 'method/formulas.jinja' import haversine_nm, seconds, wrapped %}
 {% set metres_per_degree = 111195 %}
 with
 

@@ -1,5 +1,5 @@
 -- One row per passage between two consecutive stops of a vessel that holds a track.
-{% from 'macros.jinja' import haversine_nm, seconds %}
+{% from 'method/formulas.jinja' import haversine_nm, seconds %}
 with
 
 passages as materialized (

@@ -18,7 +18,7 @@ FAULTS = {
     "time runs back": ("points", "from (ROWS) order by track_id, ts desc", "times do not rise"),
     "a lost track": ("tracks", f"from (ROWS) {BUT_ONE.format('track_id')}", "do not agree"),
     "a wrong end": ("tracks", "select * replace (start_lat as end_lat) from (ROWS)", "not agree"),
-    "a wrong count": ("spans", "from (ROWS) where cut = 0", "no outcome"),
+    "a wrong count": ("spans", "from (ROWS) where cut is null", "no outcome"),
 }
 
 

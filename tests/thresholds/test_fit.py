@@ -9,12 +9,25 @@ from aisduck.engine.connection import connect
 from aisduck.engine.fleet import LocalFleet
 from aisduck.engine.space import Space
 from aisduck.thresholds import quantiles as module
+from aisduck.thresholds.fit import fit
+from aisduck.thresholds.limits import TESTS
 from tests.support import report, rows
 
 
 def ship(mmsi, gaps, sogs, cog=0.0):
     times = np.cumsum([0, *gaps]).tolist()
     return [report(t, sog=s, cog=cog, mmsi=mmsi) for t, s in zip(times, sogs, strict=True)]
+
+
+def fleet_of(legs, n_buckets, is_small=False):
+    con = connect()
+    buckets = [Space(con.cursor(), f"b{i}", Settings(), len(legs)) for i in range(n_buckets)]
+    for i, bucket in enumerate(buckets):
+        con.execute(f"create schema b{i}")
+        con.from_arrow(legs.filter(np.arange(len(legs)) % n_buckets == i)).create(f"b{i}.legs")
+    fleet = LocalFleet(con, buckets, 2, Reporter())
+    fleet.is_small = is_small
+    return fleet
 
 
 def test_bins_pooling_and_the_gap_limit(make):
@@ -75,18 +88,25 @@ def test_counting_gives_exactly_what_quantile_cont_gives(monkeypatch, seed, list
     legs = pa.table(columns | {"length_bin_m": pa.array(bins, pa.int32(), mask=bins < 0)})
     shares = [0.005, 0.025, 0.5, 0.95, 0.975]
 
-    def found(n_buckets):
-        con = connect()
-        buckets = [Space(con.cursor(), f"b{i}", Settings(), n) for i in range(n_buckets)]
-        for i, bucket in enumerate(buckets):
-            con.execute(f"create schema b{i}")
-            con.from_arrow(legs.filter(np.arange(n) % n_buckets == i)).create(bucket.ref("legs"))
-        fleet = LocalFleet(con, buckets, 2, Reporter())
-        fleet.is_small = n_buckets == 1
-        return module.quantiles(fleet, "legs", dict.fromkeys(columns, shares))
-
-    direct = found(1)
-    assert found(3) == direct
-    for (edge, name), (count, values) in direct.items():
+    found = module.quantiles(fleet_of(legs, 3), "legs", dict.fromkeys(columns, shares))
+    assert {name for _, name in found} == set(columns)
+    for (edge, name), (count, values) in found.items():
         own = columns[name] if edge is None else columns[name][bins == edge]
         assert (count, values) == (len(own), pytest.approx(np.quantile(own, shares), abs=2e-9))
+        rows = connect().from_arrow(pa.table({"value": own}))
+        [(direct,)] = rows.aggregate(f"quantile_cont(value, {shares}::double[])").fetchall()
+        assert values == [round(value, 9) for value in direct]
+
+
+@pytest.mark.parametrize("n", [0, 1, 2, 499, 1500, 1600, 20001])
+def test_a_fit_by_counting_equals_the_sql_of_the_method(n):
+    rng = np.random.default_rng(n)
+    bins = rng.choice([0, 25, -1], n)
+    values = {name: rng.standard_cauchy(n).round(rng.choice([1, 9])) for name in TESTS.values()}
+    values["gap_s"] = rng.integers(1, 400, n) / rng.choice([1, 1000])
+    columns = {name: pa.array(v, mask=rng.random(n) < 0.02) for name, v in values.items()}
+    legs = pa.table(columns | {"length_bin_m": pa.array(bins, pa.int32(), mask=bins < 0)})
+    settings = Settings(alpha=rng.choice([0.01, 0.05, 0.3]))
+    plain = fit(fleet_of(legs, 1, is_small=True), settings)
+    assert fit(fleet_of(legs, 3), settings) == plain
+    assert len(plain.rows) == 50 and (n < 20000 or "bin" in {row.source for row in plain.rows})

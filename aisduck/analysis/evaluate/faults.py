@@ -22,7 +22,8 @@ _EARTH_M = 6_371_000.0
 def plant(clean: Columns, seed: int) -> tuple[Columns, int]:
     """The reports with faults in them, and the number of reception gaps.
 
-    `clean` is sql/analysis/evaluate/sample.sql. The result adds each report's true `ship` and its `fault`.
+    `clean` is sql/analysis/evaluate/sample.sql. The result adds each report's true `ship` and
+    its `fault`.
     """
     rng = np.random.default_rng(seed)
     n = len(clean["mmsi"])

@@ -53,7 +53,7 @@ def _cut(bucket: Space, limits: Limits) -> None:
     bucket.view("continuity/suspect_legs")
     legs = "suspect_legs" if bucket.is_presorted else "tested_legs"
     bucket.view("continuity/cuts", {"tested_legs": legs}, **values)
-    bucket.table("method/5_split/spans")
+    bucket.table("method/5_split/spans", tests=CUTS)
 
 
 def _max_gap_s(limits: Limits) -> float:

@@ -1,6 +1,6 @@
 -- One row: how far a method's tracks are from the truth.
 -- A false leg touches a planted report, or joins two ships.
-{% from 'macros.jinja' import haversine_nm %}
+{% from 'method/formulas.jinja' import haversine_nm %}
 with
 
 tracked as (

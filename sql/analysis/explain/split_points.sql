@@ -35,5 +35,5 @@ select
 from aisduck_work.cuts as cuts
 left join points on (cuts.ts, cuts.lat, cuts.lon) = (points.ts, points.lat, points.lon)
 left join dropped on (cuts.ts, cuts.lat, cuts.lon) = (dropped.ts, dropped.lat, dropped.lon)
-where cuts.mmsi = {{ mmsi | literal }} and cuts.cut > 0
+where cuts.mmsi = {{ mmsi | literal }} and cuts.starts_segment and cuts.gap_s is not null
 order by cuts.ts, cuts.lat, cuts.lon

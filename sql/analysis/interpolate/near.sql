@@ -1,6 +1,6 @@
 -- One row per track within `radius_nm` of the point `from_lat`, `from_lon` at the time `at_ts`,
 -- nearest first. The bearing is that of the great circle from the point to the vessel.
-{% from 'macros.jinja' import haversine_nm %}
+{% from 'method/formulas.jinja' import haversine_nm %}
 with
 
 states as (

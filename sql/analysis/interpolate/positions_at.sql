@@ -1,7 +1,7 @@
 -- One row per track that is under way at the time `at_ts`, with its state then, interpolated
 -- linearly. Both reports come from one track, so nothing is made up across a split.
 {% from 'analysis/interpolate/linear.jinja' import between %}
-{% from 'macros.jinja' import seconds %}
+{% from 'method/formulas.jinja' import seconds %}
 with
 
 -- A plain cast would drop a zone without applying it.

@@ -1,5 +1,5 @@
 -- One row per slice of the tracks: a range of ids with about `max_rows` reports and steps.
-{% from 'macros.jinja' import seconds %}
+{% from 'method/formulas.jinja' import seconds %}
 with
 
 sizes as (

@@ -1,6 +1,6 @@
 -- One row: how many vessels reported from inside the circle within five minutes of the time, but
 -- are in no track at that time.
-{% from 'macros.jinja' import haversine_nm %}
+{% from 'method/formulas.jinja' import haversine_nm %}
 select count(distinct positions.mmsi) as n_vessels
 from {{ ref('positions') }} as positions
 anti join {{ ref('states') }} as states on positions.mmsi = states.mmsi

@@ -1,6 +1,6 @@
 -- One row per position, with `duplicate` and `same_time` added to the reasons.
--- `tie_breaks` decides which of two equal reports at one instant counts as the earlier.
-{% from 'macros.jinja' import haversine_nm %}
+-- Section 4 of the paper: a report that several stations heard within 2 s counts once.
+{% from 'method/formulas.jinja' import haversine_nm %}
 with
 
 echoes as (
@@ -11,7 +11,7 @@ echoes as (
     from {{ ref('screened_positions') }}
     window same_content as (
         partition by mmsi, reason, lat, lon, sog, cog
-        order by ts, {{ tie_breaks | join(', ') }}
+        order by ts, second, msg_type, heading, nav_status, station, file_id
     )
 ),
 
@@ -33,7 +33,7 @@ ranked as (
 select
     * exclude (reason, is_duplicate, is_same_time),
     case
-        when reason is not null then reason::varchar
+        when reason is not null then reason
         when is_duplicate then 'duplicate'
         when is_same_time then 'same_time'
     end as reason

@@ -1,49 +1,33 @@
--- One row per clean report, with the metrics of the leg that ends at it; they are NULL at a
--- vessel's first report. The formulas are in macros.jinja, because rejoin uses them too.
--- `row_no` rises by one from each of a vessel's reports to the next.
-{% from 'macros.jinja' import metric, tie_break %}
+-- One row per clean report, with the metrics of the leg that ends at it (sections 6.2.1 to 6.2.5).
+-- They are NULL at a vessel's first report.
+{% from 'method/formulas.jinja' import denoised, haversine_nm, seconds, wrapped %}
 with
 
-neighbours as (
-    select
-        mmsi,
-        row_number() over by_vessel as row_no,
-        ts,
-        lat,
-        lon,
-        sog,
-        cog,
-        second,
-        length_bin_m,
-        lag(mmsi) over by_vessel = mmsi as has_prev,
-        {% for column in ['ts', 'lat', 'lon', 'sog', 'cog'] %}
-        case when has_prev then lag({{ column }}) over by_vessel end as prev_{{ column }},
-        {% endfor %}
-    from {{ ref('binned_positions') }}
-    window by_vessel as ({{ presorted('partition by mmsi order by ts, ' ~ tie_break()) }})
-),
-
-measured as (
+differences as (
     select
         *,
-        {{ metric('gap_s') }} as gap_s,
-        {{ metric('distance_nm') }} as distance_nm
-    from neighbours
+        {{ seconds('prev_ts', 'ts') }} as gap_s,
+        {{ denoised(haversine_nm('prev_lat', 'prev_lon', 'lat', 'lon')) }} as distance_nm,
+        {{ denoised('cog - prev_cog') }} as cog_change
+    from {{ ref('neighbours') }}
+),
+
+metrics as (
+    select
+        * exclude (prev_ts, prev_lat, prev_lon, prev_sog, prev_cog, cog_change),
+        abs(sog - prev_sog) as speed_change_kn,
+        {{ wrapped('cog_change') }} / nullif(gap_s, 0) as turn_rate_deg_s,
+        -- Equation 4, the speed from the positions; then equation 3, the mean SOG, less that.
+        distance_nm * 3600 / nullif(gap_s, 0) as speed_kn,
+        (sog + prev_sog) / 2 - speed_kn as speed_deviation_kn
+    from differences
 )
 
 select
-    mmsi,
-    row_no,
-    ts,
-    lat,
-    lon,
-    sog,
-    cog,
-    second,
-    length_bin_m,
-    gap_s,
-    distance_nm,
-    {% for name in ['speed_change_kn', 'turn_rate_deg_s', 'speed_deviation_kn', 'speed_kn'] %}
-    {{ metric(name, 'gap_s', 'distance_nm') }} as {{ name }},
-    {% endfor %}
-from measured
+    * replace (
+        {{ denoised('speed_change_kn') }} as speed_change_kn,
+        {{ denoised('turn_rate_deg_s') }} as turn_rate_deg_s,
+        {{ denoised('speed_kn') }} as speed_kn,
+        {{ denoised('speed_deviation_kn') }} as speed_deviation_kn
+    )
+from metrics

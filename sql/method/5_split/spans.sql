@@ -1,12 +1,18 @@
--- One row per segment: where it starts among its vessel's reports, how many it has, and the cuts
--- before and after it. A cut of 0 is the edge of the data.
+-- One row per segment: where it starts among its vessel's reports, and how many it has.
+-- `cut` and `next_cut` name the tests that failed before and after it; NULL is the data's edge.
 with
 
 starts as (
     select
         mmsi,
         row_no,
-        cut
+        nullif(concat_ws(
+            ', ',
+            {% for test in tests %}
+            if(cut_{{ test }}, '{{ test }}', null),
+            {% endfor %}
+            null
+        ), '') as cut
     from {{ ref('cuts') }}
     where starts_segment
 ),
@@ -24,7 +30,7 @@ select
     starts.row_no,
     coalesce(lead(starts.row_no) over by_vessel, vessel_ends.end_no) - starts.row_no as n_reports,
     starts.cut,
-    lead(starts.cut, 1, 0) over by_vessel as next_cut
+    lead(starts.cut) over by_vessel as next_cut
 from starts
 inner join vessel_ends on starts.mmsi = vessel_ends.mmsi
 window by_vessel as (partition by starts.mmsi order by starts.row_no)

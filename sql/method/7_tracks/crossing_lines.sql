@@ -1,7 +1,13 @@
 -- One row per track that crosses 180°, with its line cut there into parts, so that no map draws
 -- it round the globe. The input needs track_id, lon, lat and ts.
-{% from 'macros.jinja' import line, wrapped %}
+{% from 'macros.jinja' import line %}
+{% from 'method/formulas.jinja' import wrapped %}
 with
+
+crossing as (
+    select track_id from {{ ref('track_legs') }}
+    where abs(lon - prev_lon) > 180
+),
 
 neighbours as (
     select
@@ -13,7 +19,7 @@ neighbours as (
         lag(lat) over by_track as prev_lat,
         coalesce(abs(lon - prev_lon) > 180, false) as crosses
     from {{ ref('points') }}
-    where track_id in (select crossing.track_id from {{ ref('crossing_tracks') }} as crossing)
+    where track_id in (select crossing.track_id from crossing)
     window by_track as (partition by track_id order by ts)
 ),
 

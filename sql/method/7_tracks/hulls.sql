@@ -1,4 +1,4 @@
--- One row per track, with the area and perimeter of its convex hull on the globe.
+-- One row per track, with the area and perimeter of its convex hull on the globe (equation 5).
 -- The hull is taken in a gnomonic projection about the track's middle, where shortest paths are
 -- straight, so one method serves a harbour, an ocean, the poles and 180°.
 {% set e2 = '6.69437999014e-3' %}

@@ -1,5 +1,5 @@
 -- One row per track, as published. The first rule that fires rejects it; none deletes it.
-{% from 'macros.jinja' import denoised %}
+{% from 'method/formulas.jinja' import denoised %}
 with
 
 described as (
@@ -13,6 +13,7 @@ described as (
         (epoch_us(hulls.end_ts) - epoch_us(hulls.start_ts)) / 1e6 as duration_s,
         hulls.hull_area_m2,
         hulls.hull_perimeter_m,
+        -- Equation 7
         case
             when hulls.n_points > 3 then degrees(acos(hulls.mean_cosine))
         end as avg_course_change_deg,
@@ -24,10 +25,8 @@ described as (
         hulls.vertices[1].x as start_lon,
         hulls.vertices[-1].y as end_lat,
         hulls.vertices[-1].x as end_lon,
-        coalesce(nullif({{ cut_names | literal }}[hulls.start_cut + 1], ''), 'first_report')
-            as start_reason,
-        coalesce(nullif({{ cut_names | literal }}[hulls.end_cut + 1], ''), 'last_report')
-            as end_reason,
+        hulls.start_reason,
+        hulls.end_reason,
         vessels.ship_category,
         case
             when hulls.crosses_180 then crossing_lines.geom

@@ -1,6 +1,6 @@
 -- One row per grid cell (and ship category) with the distance sailed in it. Each leg's length is
 -- spread evenly along it, so the result does not depend on how often a ship reports.
-{% from 'macros.jinja' import haversine_nm, wrapped %}
+{% from 'method/formulas.jinja' import haversine_nm, wrapped %}
 {% from 'outputs/plot/frame.jinja' import parts %}
 {% set is_world = east - west >= 360 %}
 with

@@ -1,6 +1,7 @@
 -- One row per line to draw. That is a whole track if the method cuts at gaps. If it does not,
 -- it is a piece of a track between two silences, so that no line bridges one.
-{% from 'macros.jinja' import line, seconds %}
+{% from 'macros.jinja' import line %}
+{% from 'method/formulas.jinja' import seconds %}
 with
 
 chosen as (

@@ -8,7 +8,7 @@ reports as (
         lat,
         lon,
         track_id,
-        case when starts_track then cut else 0 end as cut,
+        case when starts_track and cut is not null then cut::varchar else '' end as cut,
         '' as reason
     from {{ ref('points') }}
     union all
@@ -17,7 +17,7 @@ reports as (
         lat,
         lon,
         0 as track_id,
-        0 as cut,
+        '' as cut,
         reason::varchar as reason
     from {{ ref('outliers') }}
 )

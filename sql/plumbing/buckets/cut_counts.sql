@@ -1,4 +1,4 @@
--- One row per combination of failed tests: the segments that begin so, and their reports.
+-- One row per combination of failed tests, or NULL: the segments that begin so, and their reports.
 select
     cut,
     count(*) as n_segments,

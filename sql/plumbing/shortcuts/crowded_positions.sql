@@ -26,6 +26,10 @@ select
     sog,
     cog,
     second,
-    reason
+    -- These only choose among reports that are alike in all that a track keeps.
+    {% for column in ['msg_type', 'heading', 'nav_status', 'station', 'file_id'] %}
+    0 as {{ column }},
+    {% endfor %}
+    null::varchar as reason
 from {{ ref('sorted_positions') }}
 where rowid in (select crowded.row_id from crowded)

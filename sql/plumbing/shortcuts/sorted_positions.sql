@@ -1,6 +1,6 @@
 -- One row per position in a bucket, by vessel and time. Later steps read the rows in this order,
 -- with windows that need no sort of their own.
-{% from 'macros.jinja' import tie_break %}
+{% from 'macros.jinja' import coded, tie_break %}
 select
     screened.mmsi,
     screened.ts,
@@ -11,7 +11,7 @@ select
     screened.second,
     screened.stop_speed_kn < {{ settings.stop_speed | literal }} as is_still,
     screened.stop_speed_kn >= {{ settings.stop_speed | literal }} + 2 as is_fast,
-    screened.reason,
+    {{ coded('screened.reason') }} as reason,
     vessels.length_bin_m
 from {{ ref('screened_positions') }} as screened
 left join {{ ref('vessels') }} as vessels on screened.mmsi = vessels.mmsi

@@ -3,17 +3,6 @@
 {% from 'macros.jinja' import vessel_serial %}
 with
 
--- An incremental build numbers on from the tracks that it keeps.
-continued as (
-    {% if is_incremental %}
-    select verdicts.* replace (verdicts.track_no + restarts.n_earlier_tracks as track_no)
-    from {{ ref('verdicts') }} as verdicts
-    inner join {{ ref('restarts') }} as restarts on verdicts.mmsi = restarts.mmsi
-    {% else %}
-    select * from {{ ref('verdicts') }}
-    {% endif %}
-),
-
 members as (
     select
         mmsi,
@@ -22,7 +11,7 @@ members as (
         track_no::integer as track_no,
         cut,
         next_cut
-    from continued
+    from {{ ref('verdicts') }}
     where reason is null
 )
 
