@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from zoneinfo import ZoneInfo
 
 from aisduck.errors import UsageError
-from aisduck.ingest.tables.aliases import FIELDS, field_named
+from aisduck.ingest.aliases import FIELDS, field_named
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ import numpy as np
 import pyarrow as pa
 
 from aisduck.ingest import limits
+from aisduck.ingest.aliases import Match
 from aisduck.ingest.arrays import Array, Spans, as_text, to_arrow
-from aisduck.ingest.tables.aliases import Match
 
 TIME = pa.timestamp("us")
 POSITION_TYPES = (1, 2, 3, 18, 19, 27)

@@ -1,7 +1,7 @@
 from pathlib import Path
 
+from aisduck.ingest.aliases import FIELDS
 from aisduck.ingest.rows import Fate
-from aisduck.ingest.tables.aliases import FIELDS
 
 
 def test_every_reject_reason_and_field_is_documented():

@@ -18,7 +18,7 @@ from aisduck.ingest import limits, text
 from aisduck.ingest.arrays import Array, Spans, decode, to_numpy, whole
 from aisduck.ingest.rows import Chunk, Fate, Opened
 from aisduck.ingest.tables.header import SAMPLE_ROWS, Header, find_header, read_header
-from aisduck.ingest.tables.values import BLANKS
+from aisduck.ingest.values import BLANKS
 
 _DELIMITERS = ",;\t| "
 

@@ -17,8 +17,8 @@ from aisduck.ingest.nmea.sentences import Sentences, find_sentences
 from aisduck.ingest.nmea.stamps import Surroundings, first_of, read_surroundings
 from aisduck.ingest.nmea.tags import checksums_are_real
 from aisduck.ingest.rows import Chunk, Fate, Harvest
-from aisduck.ingest.tables.values import row_times
 from aisduck.ingest.times import BAD_TIME, Stamps
+from aisduck.ingest.values import row_times
 
 
 @dataclass

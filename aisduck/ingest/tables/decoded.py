@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from aisduck.ingest.aliases import STATIC_FIELDS, Match, field_named, known_names
 from aisduck.ingest.arrays import Array, as_text, to_arrow, to_numpy, whole
 from aisduck.ingest.conventions import Conventions
 from aisduck.ingest.nmea.clocks import RunningClock
@@ -22,11 +23,10 @@ from aisduck.ingest.rows import (
     fold_received,
     position_table,
 )
-from aisduck.ingest.tables.aliases import STATIC_FIELDS, Match, field_named, known_names
 from aisduck.ingest.tables.geometry import points
 from aisduck.ingest.tables.particulars import static_rows
-from aisduck.ingest.tables.values import coded, numbers, row_times, tidy, vessel_ids
 from aisduck.ingest.times import BAD_TIME, NO_TIME, Stamps, no_stamps, parse_times
+from aisduck.ingest.values import coded, numbers, row_times, tidy, vessel_ids
 from aisduck.ingest.zones import LocalClock
 
 # Columns that JSON adds: the record has no position at all; the record is a GPS fix.

@@ -5,7 +5,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from aisduck.ingest.arrays import Array, Spans, as_text, to_numpy, words
-from aisduck.ingest.tables.values import numbers
+from aisduck.ingest.values import numbers
 
 _WKT = r"(?i)^\s*(?:SRID=4326;)?POINT\s*[ZM]*\s*\(\s*(?P<x>[-+.\de]+)\s+(?P<y>[-+.\de]+)"
 _HAS_SRID = 0x20000000

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from aisduck.ingest import limits
+from aisduck.ingest.aliases import SENTENCE_FIELDS, STATIC_FIELDS, Match, match
 from aisduck.ingest.problems import NotAisError, OwnOutputError, UnreadableError
 from aisduck.ingest.rows import LAST_MESSAGE_TYPE
-from aisduck.ingest.tables.aliases import SENTENCE_FIELDS, STATIC_FIELDS, Match, match
 
 Rows = Sequence[Sequence[str]]
 

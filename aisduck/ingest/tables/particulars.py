@@ -7,10 +7,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from aisduck.ingest.aliases import STATIC_FIELDS
 from aisduck.ingest.arrays import Array, to_arrow
 from aisduck.ingest.rows import STATIC_REPORTS, table_of
-from aisduck.ingest.tables.aliases import STATIC_FIELDS
-from aisduck.ingest.tables.values import coded, numbers, tidy
+from aisduck.ingest.values import coded, numbers, tidy
 
 _SIDES = {"length_m": ("to_bow_m", "to_stern_m"), "width_m": ("to_port_m", "to_starboard_m")}
 _LARGEST = {"imo": 2**30, "ship_type": 255, "length_m": 1022, "width_m": 500, "draught_m": 100}

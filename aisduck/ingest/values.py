@@ -9,9 +9,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from aisduck.ingest.aliases import codes, plain
 from aisduck.ingest.arrays import Array, as_text, to_numpy
 from aisduck.ingest.conventions import Conventions
-from aisduck.ingest.tables.aliases import codes, plain
 from aisduck.ingest.times import Stamps, parse_times
 from aisduck.ingest.vessel_ids import vessel_number
 
