@@ -8,35 +8,45 @@ from pathlib import Path
 from types import TracebackType
 from typing import TYPE_CHECKING, Any, Self
 
+import duckdb
+import pyarrow as pa
+
+from aisduck.analysis.compare import Comparison, compare
+from aisduck.analysis.evaluate import Evaluation, evaluate
 from aisduck.analysis.explain import Explanation, explain
+from aisduck.analysis.interpolate.near import near
+from aisduck.analysis.stability import SpanQuantile, stability
 from aisduck.analysis.summary import Summary, summarise
+from aisduck.analysis.thresholds import look_up
 from aisduck.arguments import number, numbers, several, utc, whole_number
+from aisduck.cluster.options import Cluster
 from aisduck.engine.connection import Connection, load_spatial, transaction
 from aisduck.engine.interrupts import uninterrupted
 from aisduck.engine.store import leases
 from aisduck.engine.store.file import open_file
 from aisduck.engine.store.schema import is_view
 from aisduck.errors import AisduckError, UsageError
+from aisduck.export.exporter import to_arrow, to_file
+from aisduck.export.selection import Selection
 from aisduck.ingest.guard import check_copies, check_output
+from aisduck.ingest.load import FileOutcome, forget, load_sources, load_table
+from aisduck.ingest.options import ReadOptions
+from aisduck.ingest.sources import Source, find_sources
 from aisduck.pipeline import builder
+from aisduck.pipeline.check import Check, check
 from aisduck.pipeline.runs import last_run
+from aisduck.pipeline.upgrade import warn_if_outdated
 from aisduck.pipeline.views import define_views
+from aisduck.plot.options import PlotOptions
+from aisduck.report.options import ReportOptions
 from aisduck.reporter import Reporter
 from aisduck.settings import METHODS, Settings
 from aisduck.thresholds.limits import Limits, Threshold
+from aisduck.thresholds.saved import write_saved
 
+# Dask is optional, and Matplotlib takes longer to import than most commands take to run.
 if TYPE_CHECKING:
-    import pyarrow as pa
-
-    from aisduck.analysis.compare import Comparison
-    from aisduck.analysis.evaluate import Evaluation
-    from aisduck.analysis.stability import SpanQuantile
-    from aisduck.cluster.options import Cluster
     from aisduck.cluster.run import ClusterRun
-    from aisduck.ingest.load import FileOutcome
-    from aisduck.ingest.options import ReadOptions
-    from aisduck.ingest.sources import Source
-    from aisduck.pipeline.check import Check
 
 
 class Database:
@@ -95,21 +105,14 @@ class Database:
         timezone: str | None = None,
         columns: Mapping[str, str] | None = None,
         date_order: str | None = None,
-    ) -> list["FileOutcome"]:
+    ) -> list[FileOutcome]:
         """Load files, folders or globs. If any file fails, the others load and then this raises."""
-        from aisduck.ingest.options import ReadOptions
-        from aisduck.ingest.sources import find_sources
-
         options = ReadOptions(timezone=timezone, columns=columns or {}, date_order=date_order)
         paths = [path for each in inputs for path in several(each)]
         return _checked(self.load_sources(find_sources(paths, self.reporter), options))
 
-    def load_sources(
-        self, sources: Iterable["Source"], options: "ReadOptions"
-    ) -> list["FileOutcome"]:
+    def load_sources(self, sources: Iterable[Source], options: ReadOptions) -> list[FileOutcome]:
         """Load what `find_sources` found. A file that fails has the status `failed`."""
-        from aisduck.ingest.load import load_sources
-
         con = self._writable()
         with self.reporter.stage("load"):
             if self._cluster:
@@ -124,18 +127,13 @@ class Database:
         timezone: str | None = None,
         columns: Mapping[str, str] | None = None,
         date_order: str | None = None,
-    ) -> "FileOutcome":
+    ) -> FileOutcome:
         """Load an Arrow table or a pandas or Polars DataFrame, as a file called `name`."""
-        from aisduck.ingest.load import load_table
-        from aisduck.ingest.options import ReadOptions
-
         options = ReadOptions(timezone=timezone, columns=columns or {}, date_order=date_order)
         return _checked([load_table(self._writable(), table, name, options, self.reporter)])[0]
 
     def forget(self, *files: str | Path | int) -> list[str]:
         """Take files out, by path or `file_id`, and rebuild any tracks without them."""
-        from aisduck.ingest.load import forget
-
         con = self._writable()
         run = last_run(con)
         rebuild = partial(builder.build_without, con, run, self.reporter) if run else None
@@ -157,9 +155,9 @@ class Database:
         return self.summary()
 
     @contextmanager
-    def on_cluster(self, cluster: "Cluster") -> Iterator[None]:
+    def on_cluster(self, cluster: Cluster) -> Iterator[None]:
         """Inside, `load` and `build` run on a Dask cluster."""
-        from aisduck.cluster.run import cluster_run
+        from aisduck.cluster.run import cluster_run  # noqa: PLC0415
 
         con = self._writable()
         with cluster_run(con, self.path, cluster, self._memory_limit, self.reporter) as run:
@@ -173,10 +171,8 @@ class Database:
         """What the file holds, and where every line went."""
         return summarise(self.connection, self.path)
 
-    def check(self, sample: int | None = None) -> "Check":
+    def check(self, sample: int | None = None) -> Check:
         """Compute the last build again the plain way, for all vessels or `sample`, and compare."""
-        from aisduck.pipeline.check import check
-
         n_vessels = None if sample is None else whole_number(sample, "--sample")
         return check(self.connection, self.path, n_vessels, self.reporter)
 
@@ -187,12 +183,13 @@ class Database:
 
     def explain(self, vessel: int | str) -> Explanation:
         """Why a vessel's track was cut where it was. Give its MMSI, id or name."""
-        return explain(self.connection, vessel)
+        story = explain(self.connection, vessel)
+        warn_if_outdated(self.connection, self.reporter)
+        return story
 
     def plot(self, kind: str, out: str | Path, **options: Any) -> None:
         """Draw a figure into a PNG, SVG or PDF file. The options are those of `PlotOptions`."""
-        from aisduck.plot.figures import write_figure
-        from aisduck.plot.options import PlotOptions
+        from aisduck.plot.figures import write_figure  # noqa: PLC0415
 
         check_output(self.connection, out)
         write_figure(self.connection, PlotOptions(kind, **options), Path(out), self.reporter)
@@ -204,18 +201,14 @@ class Database:
         alphas: Sequence[float] = (),
         vessel: int | str | None = None,
         thresholds: str | Path = "fit",
-    ) -> list["Comparison"]:
+    ) -> list[Comparison]:
         """What each method would discard, cut and leave in its tracks. Stores nothing."""
-        from aisduck.analysis.compare import compare
-
         self._require_positions()
         names, shares = several(methods), numbers(alphas, "--alpha")
         return compare(self.connection, names, shares, vessel, str(thresholds), self.reporter)
 
-    def evaluate(self, **options: Any) -> "Evaluation":
+    def evaluate(self, **options: Any) -> Evaluation:
         """Score methods on planted faults, with `seed`, `methods`, `alphas` and `sample`."""
-        from aisduck.analysis.evaluate import evaluate
-
         return evaluate(self, **options)
 
     def thresholds(
@@ -226,9 +219,6 @@ class Database:
         save: str | Path | None = None,
     ) -> list[Threshold]:
         """The last build's limits, or a new fit for given α values or bins. May `save` a CSV."""
-        from aisduck.analysis.thresholds import look_up
-        from aisduck.thresholds.saved import write_saved
-
         self._require_positions()
         if save is not None:
             check_output(self.connection, save)
@@ -239,10 +229,8 @@ class Database:
 
     def stability(
         self, days: Sequence[float], *, alpha: float | None = None, seed: int = 0
-    ) -> list["SpanQuantile"]:
+    ) -> list[SpanQuantile]:
         """The pooled limits from the first so many days, tested against those from all the data."""
-        from aisduck.analysis.stability import stability
-
         self._require_positions()
         spans = numbers(days, "--stability")
         return stability(self.connection, spans, alpha, seed, self.reporter)
@@ -255,10 +243,8 @@ class Database:
         radius: float = 20.0,
         *,
         interpolation: str = "linear",
-    ) -> "pa.Table":
+    ) -> pa.Table:
         """The vessels within `radius` nautical miles at one time, nearest first."""
-        from aisduck.analysis.interpolate.near import near
-
         circle = number(lat, "--lat"), number(lon, "--lon"), number(radius, "--radius")
         return near(self.connection, utc(at, "--at"), *circle, interpolation, self.reporter)
 
@@ -269,11 +255,8 @@ class Database:
         interpolation: str = "linear",
         where: str | Sequence[str] = (),
         include_rejected: bool = False,
-    ) -> "pa.Table":
+    ) -> pa.Table:
         """The tracks' points at every multiple of `step` seconds."""
-        from aisduck.export.exporter import to_arrow
-        from aisduck.export.selection import Selection
-
         selection = Selection("points", where, include_rejected, step, interpolation)
         return to_arrow(self.connection, selection, self.reporter)
 
@@ -289,9 +272,6 @@ class Database:
         simplify: float | None = None,
     ) -> int:
         """Write tracks, points, stops or voyages to a file. Returns the number of rows."""
-        from aisduck.export.exporter import to_file
-        from aisduck.export.selection import Selection
-
         selection = Selection(what, where, include_rejected, resample, interpolation, simplify)
         check_output(self.connection, path)
         return to_file(self.connection, Path(path), selection, self.reporter)
@@ -300,17 +280,22 @@ class Database:
         self, out: str | Path, *, tiles: str | None = None, tiles_credit: str | None = None
     ) -> None:
         """Write the report: one HTML file that opens offline, unless `tiles` gives a tile URL."""
-        from aisduck.report.options import ReportOptions
-        from aisduck.report.page import write_report
+        from aisduck.report.page import write_report  # noqa: PLC0415
 
         check_output(self.connection, out)
         write_report(self.connection, ReportOptions(Path(out), tiles, tiles_credit), self.reporter)
 
-    def query(self, sql: str, parameters: Any = None) -> "pa.Table":
+    def query(self, sql: str, parameters: Any = None) -> pa.Table:
         """The result of a query, as an Arrow table. Spatial functions are at hand."""
         check_copies(self.connection, sql, parameters)
         load_spatial(self.connection, if_available=True)
         return self.connection.execute(sql, parameters).to_arrow_table()
+
+    def sql(self, query: str) -> duckdb.DuckDBPyRelation | None:
+        """As `query`, but a DuckDB relation, which can stream. None if there is no result."""
+        check_copies(self.connection, query)
+        load_spatial(self.connection, if_available=True)
+        return self.connection.sql(query)
 
     def _writable(self) -> Connection:
         if self.read_only:
@@ -331,7 +316,7 @@ class Database:
         )
 
 
-def _checked(outcomes: list["FileOutcome"]) -> list["FileOutcome"]:
+def _checked(outcomes: list[FileOutcome]) -> list[FileOutcome]:
     if failed := [f"{o.path}: {o.message}" for o in outcomes if o.status == "failed"]:
         raise AisduckError("\n".join(failed))
     return outcomes

@@ -2,8 +2,10 @@
 
 import json
 import math
+import shlex
 from dataclasses import asdict, dataclass, fields
 from datetime import datetime
+from pathlib import Path
 from typing import Any, Self
 
 from aisduck.arguments import number, numbers, several, utc, whole_number
@@ -117,6 +119,11 @@ class Settings:
                 for each in value if field.name == "reject_if" else [value]:
                     words += [_flag(field.name), _text(each)]
         return words
+
+    def command(self, db: Path | None = None) -> str:
+        """The `aisduck run` that builds with these settings."""
+        words = ["aisduck", "run", *self.flags()]
+        return shlex.join(words + ([] if db in (None, Path("ais.duckdb")) else ["--db", str(db)]))
 
     def to_json(self) -> str:
         """The settings as `runs.settings` holds them."""

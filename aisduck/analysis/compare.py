@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from aisduck.analysis.explain import find_vessel
 from aisduck.analysis.thresholds import trial_settings
 from aisduck.analysis.trials import Trial, try_each
+from aisduck.analysis.vessels import find_vessel
 from aisduck.engine.connection import Connection, records, scalar
 from aisduck.engine.space import Space
 from aisduck.errors import UsageError

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from aisduck.engine.connection import Connection, records, scalar
+from aisduck.analysis.vessels import find_vessel
+from aisduck.engine.connection import Connection, records
 from aisduck.engine.templates import render
-from aisduck.errors import AisduckError
 from aisduck.methods import method_named
-from aisduck.pipeline.runs import Run, last_run
+from aisduck.pipeline.runs import built_run
 from aisduck.thresholds.limits import Limits, Threshold
 
 
@@ -47,40 +47,6 @@ class Explanation:
     tracks: int
     thresholds: list[Threshold]
     split_points: list[SplitPoint]
-
-
-def built_run(con: Connection) -> Run:
-    """The last build, for work that cannot do without one."""
-    run = last_run(con)
-    if run is None:
-        raise AisduckError("No tracks have been built in this database yet. Run `aisduck run`.")
-    return run
-
-
-def find_vessel(con: Connection, vessel: int | str) -> int:
-    """The `mmsi` of a vessel given by MMSI, by its source's own id, or by its full name."""
-    text = str(vessel).strip()
-    number = int(text) if text.isascii() and text.removeprefix("-").isdigit() else None
-    if number is not None and abs(number) >= 2**63:
-        number = None
-    for condition, value in (
-        ("mmsi = ?", number),
-        ("vessel_id = ?", text),
-        ("upper(name) = upper(?)", text),
-    ):
-        query = f"select list(mmsi order by mmsi) from main.vessels where {condition}"
-        match scalar(con, query, [value]):
-            case [mmsi]:
-                return int(mmsi)
-            case [*several]:
-                raise AisduckError(
-                    f"{len(several)} vessels are called {text!r}. "
-                    f"Give one MMSI: {', '.join(map(str, several[:10]))}."
-                )
-    raise AisduckError(
-        f"The last build has no vessel {text!r}. "
-        'List them with `aisduck sql "select mmsi, name from vessels"`.'
-    )
 
 
 def explain(con: Connection, vessel: int | str) -> Explanation:

@@ -8,7 +8,7 @@ from aisduck.engine.connection import Connection, records
 from aisduck.engine.templates import render
 from aisduck.methods import method_named
 from aisduck.pipeline.runs import Run, file_ids, last_run
-from aisduck.pipeline.upgrade import HOW_TO_REBUILD, edit_warning, rebuild_command, release_warning
+from aisduck.pipeline.upgrade import HOW_TO_REBUILD, edit_warning, release_warning
 from aisduck.settings import Settings
 from aisduck.thresholds.fit import MIN_PAIRS
 
@@ -87,7 +87,7 @@ def summarise(con: Connection, db: Path | None = None) -> Summary:
     if warning := release_warning(run):
         warnings.insert(0, warning)
     if built and (warning or not built.is_current):
-        command = rebuild_command(built.settings, db)
+        command = built.settings.command(db)
         advice = [f"To rebuild the tracks with the same options:\n{command}"]
     return Summary(stored, built, warnings, advice)
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import betainc, betaincinv
+import scipy
 
 from aisduck.engine.arrays import Floats
 
@@ -41,9 +41,9 @@ def estimate(
     """
     n = len(ordered)
     a, b = (n + 1) * share, (n + 1) * (1 - share)
-    first = min(n - 1, math.floor(n * betaincinv(a, b, _NEGLIGIBLE)))
-    end = max(first + 1, math.ceil(n * betaincinv(a, b, 1 - _NEGLIGIBLE)))
-    weights = np.diff(betainc(a, b, np.arange(first, end + 1) / n))
+    first = min(n - 1, math.floor(n * scipy.special.betaincinv(a, b, _NEGLIGIBLE)))
+    end = max(first + 1, math.ceil(n * scipy.special.betaincinv(a, b, 1 - _NEGLIGIBLE)))
+    weights = np.diff(scipy.special.betainc(a, b, np.arange(first, end + 1) / n))
     weights /= weights.sum()
     replicates = np.empty(replications)
     for i in range(replications):

@@ -1,12 +1,15 @@
 """The application object, and the options that several commands share."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
+from aisduck.cli.terminal import TerminalReporter
 from aisduck.errors import UsageError
+from aisduck.reporter import Reporter
 from aisduck.version import __version__
 
 if TYPE_CHECKING:
@@ -58,12 +61,21 @@ def aisduck(
 
 def reading(db: Path, threads: int | None = None, memory_limit: str | None = None) -> "Database":
     """Open the database read-only, with notes and progress going to the terminal."""
-    from aisduck.cli.terminal import TerminalReporter
-    from aisduck.database import Database
+    # Here and in `writing`, so that --help does not wait for DuckDB.
+    from aisduck.database import Database  # noqa: PLC0415
 
     return Database(
         db, read_only=True, threads=threads, memory_limit=memory_limit, reporter=TerminalReporter()
     )
+
+
+def writing(
+    db: Path, create: bool, threads: int | None, memory_limit: str | None, reporter: Reporter
+) -> AbstractContextManager["Database"]:
+    """Open the database for a command that changes it."""
+    from aisduck.cli.changes import watched  # noqa: PLC0415
+
+    return watched(db, create, threads, memory_limit, reporter)
 
 
 def comma_list(text: str, kind: Callable[[str], T], flag: str, example: str) -> tuple[T, ...]:

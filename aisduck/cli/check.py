@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from aisduck.cli.app import DEFAULT_DB, Db, Json, MemoryLimit, Threads, app, reading
-from aisduck.cli.summary import some
-from aisduck.cli.terminal import cell, print_json, print_table
+from aisduck.cli.terminal import print_json, print_table
 from aisduck.errors import AisduckError
+from aisduck.wording.text import cell, some
 
 if TYPE_CHECKING:
     from aisduck.pipeline.check import Check
@@ -29,11 +29,9 @@ def check(
 
     Changes nothing. Exits with 1 if the stored tables differ, and names the vessels.
     """
-    from aisduck.pipeline.upgrade import rebuild_command
-
     with reading(db, threads, memory_limit) as database:
         result = database.check(sample=sample)
-        remedy = rebuild_command(database.settings(), db)
+        remedy = database.settings().command(db)
     if as_json:
         print_json(result)
     else:

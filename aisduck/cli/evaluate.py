@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from aisduck.cli.app import DEFAULT_DB, Db, Json, MemoryLimit, Threads, app, comma_list, reading
-from aisduck.cli.summary import print_count, some
+from aisduck.cli.summary import print_count
 from aisduck.cli.terminal import print_json, print_table
 from aisduck.settings import METHODS
+from aisduck.wording.text import some
 
 if TYPE_CHECKING:
     from aisduck.analysis.evaluate import Evaluation

@@ -7,7 +7,8 @@ import typer
 
 from aisduck.cli.app import DEFAULT_DB, Db, Json, MemoryLimit, Threads, app, reading
 from aisduck.cli.near import Interpolation
-from aisduck.cli.terminal import print_json, printable
+from aisduck.cli.terminal import print_json
+from aisduck.wording.text import printable
 
 
 @app.command()

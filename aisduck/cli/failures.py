@@ -30,13 +30,17 @@ def describe_failure(error: BaseException) -> Failure | None:
     if lack := shortage(error):
         return Failure(lack.message(stored or _KEPT), 1)
 
-    import duckdb
+    import duckdb  # noqa: PLC0415
 
     if isinstance(error, duckdb.IOException) and "No files found" in text and "bucket=" in text:
         return Failure(
             "This database keeps its rows as Parquet in a work folder, and they are not there. "
             f"Put the folder back where it was. ({text.splitlines()[0]})",
             1,
+        )
+    if isinstance(error, duckdb.InvalidInputException) and "read-only" in text:
+        return Failure(
+            "`aisduck sql` only reads. To change the file, open it in a DuckDB client.", 1
         )
     if isinstance(error, duckdb.Error | OSError):
         return Failure(f"{text}\n{stored}".strip(), 1)

@@ -6,7 +6,8 @@ import typer
 
 from aisduck.cli.app import DEFAULT_DB, Db, Json, app, reading
 from aisduck.cli.summary import conclude, print_count
-from aisduck.cli.terminal import cell, print_json, print_table
+from aisduck.cli.terminal import print_json, print_table
+from aisduck.wording.text import cell
 
 if TYPE_CHECKING:
     from aisduck.analysis.explain import Explanation, Failure
@@ -24,10 +25,8 @@ def info(
     as_json: Json = False,
 ) -> None:
     """Show what the file holds, and where every line went."""
-    from aisduck.engine.connection import records
-
     with reading(db) as database:
-        loaded = records(database.connection, _FILES)
+        loaded = database.connection.sql(_FILES).to_arrow_table().to_pylist()
         if files and not as_json:
             header = ["file_id", "format", "lines", "positions", "rejects", "path"]
             print_table(header, [list(row.values())[:-1] for row in loaded], "><>>><")
@@ -45,8 +44,6 @@ def explain(
     as_json: Json = False,
 ) -> None:
     """Show why a vessel's track was cut where it was."""
-    from aisduck.pipeline.upgrade import warn_if_outdated
-
     with reading(db) as database:
         story = database.explain(vessel)
         if as_json:
@@ -54,7 +51,6 @@ def explain(
         else:
             _print_vessel(story)
             _print_split_points(story, limit)
-        warn_if_outdated(database.connection, database.reporter)
 
 
 def _print_vessel(story: "Explanation") -> None:

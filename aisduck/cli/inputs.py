@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from aisduck.errors import AisduckError, UsageError
+from aisduck.ingest.options import ReadOptions
 from aisduck.reporter import Reporter
 
 if TYPE_CHECKING:
     from aisduck.ingest.load import FileOutcome
-    from aisduck.ingest.options import ReadOptions
 
 INPUT_HELP = "Files, folders or globs; - is standard input."
 Timezone = Annotated[
@@ -37,10 +37,8 @@ _MAX_UNCHANGED_NAMED = 3
 
 def read_options(
     timezone: str | None, columns: list[str] | None, date_order: str | None
-) -> "ReadOptions":
+) -> ReadOptions:
     """The reading flags, checked."""
-    from aisduck.ingest.options import ReadOptions
-
     named = {}
     for text in columns or []:
         name, _, source = text.partition("=")

@@ -4,11 +4,12 @@ from typing import Annotated
 
 import typer
 
-from aisduck.cli.app import DEFAULT_DB, Db, Json, MemoryLimit, Threads, app
+from aisduck.cli.app import DEFAULT_DB, Db, Json, MemoryLimit, Threads, app, writing
 from aisduck.cli.inputs import INPUT_HELP, Columns, DateOrder, Timezone, read_options, tell_outcomes
 from aisduck.cli.summary import conclude
-from aisduck.cli.terminal import TerminalReporter, printable
-from aisduck.cli.writing import writing
+from aisduck.cli.terminal import TerminalReporter
+from aisduck.ingest.sources import find_sources
+from aisduck.wording.text import printable
 
 
 @app.command()
@@ -23,8 +24,6 @@ def load(
     as_json: Json = False,
 ) -> None:
     """Load files without building tracks."""
-    from aisduck.ingest.sources import find_sources
-
     reporter = TerminalReporter()
     options = read_options(timezone, columns, date_order)
     sources = find_sources(inputs, reporter)

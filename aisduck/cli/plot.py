@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from aisduck.cli.app import DEFAULT_DB, Db, MemoryLimit, Threads, app, comma_list, reading
-from aisduck.cli.terminal import printable
 from aisduck.plot.options import KINDS, PlotOptions
+from aisduck.wording.text import printable
 
 
 @app.command()

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from aisduck.cli.app import DEFAULT_DB, Db, MemoryLimit, Threads, app, reading
-from aisduck.cli.terminal import printable
+from aisduck.wording.text import printable
 
 
 @app.command()

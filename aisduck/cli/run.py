@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from aisduck.cli.app import DEFAULT_DB, Db, Json, MemoryLimit, Threads, app, comma_list
+from aisduck.cli.app import DEFAULT_DB, Db, Json, MemoryLimit, Threads, app, comma_list, writing
 from aisduck.cli.inputs import (
     INPUT_HELP,
     Columns,
@@ -17,9 +17,9 @@ from aisduck.cli.inputs import (
 )
 from aisduck.cli.summary import conclude
 from aisduck.cli.terminal import TerminalReporter
-from aisduck.cli.writing import writing
 from aisduck.cluster.options import Cluster
 from aisduck.errors import UsageError
+from aisduck.ingest.sources import find_sources
 from aisduck.report.options import ReportOptions
 from aisduck.settings import METHODS, Settings
 
@@ -112,8 +112,8 @@ def run(
 
     With no input, rebuild from what is stored. Every build uses only the options given now.
     """
-    from aisduck.ingest.guard import check_output
-    from aisduck.pipeline.builder import resolve
+    from aisduck.ingest.guard import check_output  # noqa: PLC0415
+    from aisduck.pipeline.builder import resolve  # noqa: PLC0415
 
     given = {name: value for name, value in context.params.items() if name in vars(_D)}
     given["length_bins"] = comma_list(length_bins, int, "--length-bins", "0,50,100,200")
@@ -131,11 +131,7 @@ def run(
     cluster = None if address is None else Cluster(address, work_dir, keep_parquet, buckets)
 
     reporter = TerminalReporter()
-    sources = []
-    if inputs:
-        from aisduck.ingest.sources import find_sources
-
-        sources = find_sources(inputs, reporter)
+    sources = find_sources(inputs, reporter) if inputs else []
     with writing(db, bool(inputs), threads, memory_limit, reporter) as database:
         if report:
             check_output(database.connection, report)

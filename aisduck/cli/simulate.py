@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from aisduck.cli.app import DEFAULT_DB, Json, app
-from aisduck.cli.terminal import TerminalReporter, cell, print_json, printable
+from aisduck.cli.terminal import TerminalReporter, print_json
+from aisduck.wording.text import cell, printable
 
 
 @app.command()
@@ -44,7 +45,7 @@ def simulate(
     ] = None,
 ) -> None:
     """Write seeded synthetic North Sea and Baltic traffic."""
-    from aisduck.simulate import simulate as write
+    from aisduck.simulate import simulate as write  # noqa: PLC0415
 
     result = write(
         out.expanduser(),

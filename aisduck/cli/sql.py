@@ -12,7 +12,6 @@ import typer
 
 from aisduck.cli.app import DEFAULT_DB, Db, Json, MemoryLimit, Threads, app, reading
 from aisduck.engine.spreadsheet import as_text
-from aisduck.errors import AisduckError
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyRelation
@@ -44,23 +43,8 @@ def sql(
     as_json: Json = False,
 ) -> None:
     """Run a query, read-only, with spatial functions loaded."""
-    import duckdb
-
-    from aisduck.engine.connection import load_spatial
-    from aisduck.ingest.guard import check_copies
-
     with reading(db, threads, memory_limit) as database:
-        statements = sys.stdin.read() if query == "-" else query
-        check_copies(database.connection, statements)
-        load_spatial(database.connection, if_available=True)
-        try:
-            rows = database.connection.sql(statements)
-        except duckdb.InvalidInputException as error:
-            if "read-only" not in str(error):
-                raise
-            raise AisduckError(
-                "`aisduck sql` only reads. To change the file, open it in a DuckDB client."
-            ) from error
+        rows = database.sql(sys.stdin.read() if query == "-" else query)
         if rows is not None:
             print_rows(rows, Format.JSON if as_json else form)
 

@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from aisduck.cli.app import DEFAULT_DB
-from aisduck.cli.terminal import cell, print_json, printable
+from aisduck.cli.terminal import print_json
 from aisduck.errors import AisduckError
+from aisduck.wording.text import cell, printable, some
 
 if TYPE_CHECKING:
     from aisduck.analysis.summary import Built, Stored, Summary
@@ -104,8 +105,3 @@ def _print_built(built: "Built") -> None:
             "  rejected by a rule", sum(built.rejected_tracks.values()), built.rejected_tracks
         )
     print_count("Stops", built.stops, f"with {some(built.voyages, 'voyage')} between them")
-
-
-def some(n: int, noun: str) -> str:
-    """A count with its noun."""
-    return f"{n:,} {noun}{'' if n == 1 else 's'}"

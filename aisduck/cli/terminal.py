@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from datetime import datetime
 
 from aisduck.reporter import Reporter
+from aisduck.wording.text import cell, printable
 
 
 class TerminalReporter(Reporter):
@@ -57,22 +58,6 @@ class TerminalReporter(Reporter):
                 yield
         finally:
             self.clear()
-
-
-def printable(text: str) -> str:
-    """Text from a file, with no control characters for the terminal to act on."""
-    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
-
-
-def cell(value: object) -> str:
-    """A value as it is shown in a table."""
-    if value is None:
-        return "-"
-    if isinstance(value, float):
-        return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
-    if isinstance(value, datetime):
-        return value.isoformat(sep=" ", timespec="seconds")
-    return printable(str(value))
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], align: str = "") -> None:

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from aisduck.cli.app import DEFAULT_DB, Db, Json, MemoryLimit, Threads, app, comma_list, reading
-from aisduck.cli.terminal import TerminalReporter, cell, print_json, print_table
+from aisduck.cli.terminal import TerminalReporter, print_json, print_table
 from aisduck.errors import UsageError
+from aisduck.wording.text import cell
 
 if TYPE_CHECKING:
     from aisduck.analysis.stability import SpanQuantile
@@ -50,8 +51,8 @@ def thresholds(
     With no options, those of the last build. A new fit uses that build's filters and leaves the
     stored tracks as they are.
     """
-    from aisduck.ingest.guard import check_output
-    from aisduck.thresholds.saved import PAPER_CREDIT, choose, read_saved, write_saved
+    from aisduck.ingest.guard import check_output  # noqa: PLC0415
+    from aisduck.thresholds import saved as files  # noqa: PLC0415
 
     shares = comma_list(",".join(alphas), float, "--alpha", "0.1,0.05,0.01") if alphas else ()
     if stability is not None:
@@ -74,17 +75,17 @@ def thresholds(
     elif length_bins:
         raise UsageError("Saved thresholds have their own bins, so --length-bins does not apply.")
     else:
-        saved = read_saved(source)
-        chosen = choose(saved, [*dict.fromkeys(shares or saved)], source)
+        saved = files.read_saved(source)
+        chosen = files.choose(saved, [*dict.fromkeys(shares or saved)], source)
         rows = [row for limits in chosen for row in limits.rows]
         if output:
             if output.expanduser().exists() and db.expanduser().exists():
                 with reading(db) as database:
                     check_output(database.connection, output)
-            write_saved(rows, output)
+            files.write_saved(rows, output)
     (print_json if as_json else _print_limits)(rows)
     if not as_json and any(row.source == "paper" for row in rows):
-        print(f"\nFrom {PAPER_CREDIT}.")
+        print(f"\nFrom {files.PAPER_CREDIT}.")
     if output:
         TerminalReporter().note(f"Saved. Apply them with `aisduck run --thresholds {output}`.")
 

@@ -15,6 +15,7 @@ from aisduck.cluster.tasks import Site, release
 from aisduck.engine.buckets import BYTES_PER_ROW
 from aisduck.engine.connection import Connection, scalar, thread_count
 from aisduck.engine.parquet import write_parquet
+from aisduck.engine.scratch import scratch
 from aisduck.engine.space import Space
 from aisduck.engine.store.linked import is_linked
 from aisduck.engine.templates import render
@@ -25,7 +26,7 @@ from aisduck.ingest.sources import Source
 from aisduck.pipeline.audit import AuditError
 from aisduck.pipeline.builder import complete
 from aisduck.pipeline.publish import warn_of_losses
-from aisduck.pipeline.workshop import Workshop, make_vessels, scratch
+from aisduck.pipeline.workshop import Workshop, make_vessels
 from aisduck.reporter import Reporter
 from aisduck.settings import Settings
 from aisduck.thresholds.limits import Limits

@@ -1,6 +1,7 @@
 """Connects to a Dask scheduler, or starts one, and waits for tasks."""
 
 import logging
+import os
 import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import CancelledError
@@ -61,10 +62,8 @@ class Session:
 
         # Defined here so that it is sent whole, and runs where aisduck is not installed.
         def probe(path: str) -> tuple[str | None, bool]:
-            import os
-
             try:
-                from aisduck.cluster.tasks import release
+                from aisduck.cluster.tasks import release  # noqa: PLC0415
             except ImportError:
                 return None, False
             return release(), os.access(path, os.R_OK) and os.access(Path(path).parent, os.W_OK)

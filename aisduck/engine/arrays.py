@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 from numpy.typing import NDArray
 
 from aisduck.engine.connection import Connection
@@ -23,8 +24,6 @@ def fetch(con: Connection, query: str) -> Columns:
 @contextmanager
 def lend(con: Connection, name: str, columns: Columns) -> Iterator[None]:
     """Let the connection read columns of numbers as the table `name`, without a copy."""
-    import pyarrow as pa
-
     # `pa.array` would import pandas, which takes longer than most builds.
     arrays = [
         pa.Array.from_buffers(pa.from_numpy_dtype(c.dtype), len(c), [None, pa.py_buffer(c)])

@@ -10,6 +10,9 @@ from typing import NamedTuple
 
 from aisduck.errors import AisduckError
 
+if sys.platform != "win32":
+    import resource
+
 _NO_MEMORY = re.compile(
     r"(?i)out of memory|failed to (pin|allocate) (block|data)|could not allocate|bad_alloc"
     r"|cannot allocate memory|failed to map segment|cannot map zero-fill"
@@ -60,8 +63,6 @@ def is_capped() -> bool:
     """Whether `ulimit` restricts this process's memory."""
     if sys.platform == "win32":
         return False
-    import resource
-
     kinds = (resource.RLIMIT_AS, resource.RLIMIT_DATA)
     return any(resource.getrlimit(kind)[0] != resource.RLIM_INFINITY for kind in kinds)
 

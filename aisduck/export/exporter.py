@@ -1,7 +1,8 @@
 """A whole export: to a file, which appears complete or not at all, or to Arrow."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
+
+import pyarrow as pa
 
 from aisduck.analysis.interpolate.slices import results
 from aisduck.engine.atomic import replacing
@@ -10,9 +11,6 @@ from aisduck.export.formats import sorted_rows, writer_for
 from aisduck.export.rows import define_exported
 from aisduck.export.selection import Selection
 from aisduck.reporter import Reporter
-
-if TYPE_CHECKING:
-    import pyarrow as pa
 
 
 def to_file(con: Connection, path: Path, selection: Selection, reporter: Reporter) -> int:
@@ -25,7 +23,7 @@ def to_file(con: Connection, path: Path, selection: Selection, reporter: Reporte
             return write(space, selection, draft)
 
 
-def to_arrow(con: Connection, selection: Selection, reporter: Reporter) -> "pa.Table":
+def to_arrow(con: Connection, selection: Selection, reporter: Reporter) -> pa.Table:
     """The rows without their geometry."""
     with results(con, reporter) as space:
         define_exported(space, selection, reporter)

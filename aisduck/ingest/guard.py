@@ -14,6 +14,7 @@ from aisduck.engine.store.file import open_file
 from aisduck.engine.store.held import is_database
 from aisduck.engine.store.linked import is_linked
 from aisduck.errors import UsageError
+from aisduck.ingest.registry import loaded_as
 
 _LOADED = "select path from aisduck_work.sightings union select path from main.files order by all"
 
@@ -75,8 +76,6 @@ class _Guard:
     def _loaded_file(self, target: Path) -> str | None:
         if not os.path.isfile(target):  # noqa: PTH113 - never raises
             return None
-        from aisduck.ingest.registry import loaded_as
-
         path = self._loaded.get(_identity(target)) or loaded_as(self._con, target)
         if path is None:
             return None

@@ -5,17 +5,17 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from aisduck.analysis.explain import built_run
 from aisduck.engine.connection import Connection, scalar
+from aisduck.engine.scratch import scratch, stored
 from aisduck.engine.space import Space
 from aisduck.engine.store.additions import removals
 from aisduck.engine.store.schema import column_names, of_files
 from aisduck.engine.templates import render
 from aisduck.errors import AisduckError, UsageError
-from aisduck.pipeline.runs import Run, file_ids
+from aisduck.pipeline.runs import Run, built_run, file_ids
 from aisduck.pipeline.steps import Traits
-from aisduck.pipeline.upgrade import HOW_TO_REBUILD, edit_warning, rebuild_command
-from aisduck.pipeline.workshop import Workshop, local_workshop, make_vessels, scratch, stored
+from aisduck.pipeline.upgrade import HOW_TO_REBUILD, edit_warning
+from aisduck.pipeline.workshop import Workshop, local_workshop, make_vessels
 from aisduck.reporter import Reporter
 from aisduck.thresholds.limits import Limits, Threshold
 
@@ -108,7 +108,7 @@ def _checkable_run(con: Connection, db: Path, reporter: Reporter) -> Run:
     if missing := removals(con, (*_TABLES, "thresholds")):
         raise AisduckError(
             f"The tracks cannot be checked: the file has no {missing[0]}. Build them again "
-            f"with: {rebuild_command(run.settings, db)}"
+            f"with: {run.settings.command(db)}"
         )
     n_stored, n_loaded = (
         scalar(con, f"select coalesce({total}, 0) {of_files(f'main.{table}', run.file_ids)}")

@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import replace
 
 from aisduck.engine.connection import Connection, transaction
+from aisduck.engine.scratch import scratch, stored
 from aisduck.engine.space import Space
 from aisduck.engine.store.schema import BUCKET_TABLES, create_table, is_view, of_files
 from aisduck.engine.templates import render
@@ -11,7 +12,7 @@ from aisduck.pipeline import publish
 from aisduck.pipeline.audit import AuditError, audit_stored
 from aisduck.pipeline.runs import Run, file_ids, last_run, record_run
 from aisduck.pipeline.steps import Traits
-from aisduck.pipeline.workshop import local_workshop, make_vessels, scratch, stored
+from aisduck.pipeline.workshop import local_workshop, make_vessels
 from aisduck.reporter import Reporter
 from aisduck.settings import Settings
 from aisduck.thresholds.limits import Limits

@@ -9,6 +9,7 @@ import duckdb
 from aisduck.engine.connection import Connection, records
 from aisduck.engine.store.schema import column_names, create_table
 from aisduck.engine.templates import render
+from aisduck.errors import AisduckError
 from aisduck.settings import Settings
 from aisduck.version import __version__
 
@@ -41,6 +42,14 @@ def last_run(con: Connection) -> Run | None:
             row["aisduck_version"],
         )
     return None
+
+
+def built_run(con: Connection) -> Run:
+    """The last build, for work that cannot do without one."""
+    run = last_run(con)
+    if run is None:
+        raise AisduckError("No tracks have been built in this database yet. Run `aisduck run`.")
+    return run
 
 
 def file_ids(con: Connection) -> frozenset[int]:

@@ -1,12 +1,8 @@
 """Says when stored tracks should be built again, and with which command."""
 
-import shlex
-from pathlib import Path
-
 from aisduck.engine.connection import Connection
 from aisduck.pipeline.runs import Run, file_ids, last_run
 from aisduck.reporter import Reporter
-from aisduck.settings import Settings
 
 # A bare `aisduck run` would drop the last build's options.
 HOW_TO_REBUILD = "`aisduck info` gives the command that rebuilds them."
@@ -42,9 +38,3 @@ def edit_warning(n_stored: int, n_loaded: int) -> str | None:
         f"`positions` has {n_stored:,} rows, but its files gave {n_loaded:,}. Unless you edited "
         "it on purpose, load the input into a new database."
     )
-
-
-def rebuild_command(settings: Settings, db: Path | None = None) -> str:
-    """The `aisduck run` that repeats a build. Without its options, `run` would use the defaults."""
-    words = ["aisduck", "run", *settings.flags()]
-    return shlex.join(words + ([] if db in (None, Path("ais.duckdb")) else ["--db", str(db)]))

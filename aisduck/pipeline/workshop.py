@@ -3,19 +3,17 @@
 import shutil
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 from uuid import uuid4
 
-import duckdb
-
 from aisduck.engine.buckets import bucket_queries, plan
-from aisduck.engine.connection import Connection, load_spatial, scalar, setting
+from aisduck.engine.connection import Connection, load_spatial, scalar
 from aisduck.engine.fleet import Fleet, LocalFleet
+from aisduck.engine.scratch import scratch, stored
 from aisduck.engine.space import SortedSpace, Space
-from aisduck.engine.store.schema import of_files, stored_name
-from aisduck.engine.templates import identifier, literal
+from aisduck.engine.templates import literal
 from aisduck.methods import method_named
 from aisduck.pipeline import steps
 from aisduck.reporter import Reporter
@@ -73,33 +71,6 @@ class Workshop:
         if name != "vessels":
             self.top.define("view", name, self.fleet.whole(name))
         return self.top.ref(name)
-
-
-@contextmanager
-def scratch(
-    con: Connection, settings: Settings, files: Collection[int] | None = None
-) -> Iterator[Space]:
-    """A space in memory, which spills to disk at the memory limit.
-
-    It has the stored inputs in it: all, or those of `files`.
-    """
-    catalog = f"scratch_{uuid4().hex[:8]}"
-    con.execute(f"attach ':memory:' as {catalog} (read_write)")
-    try:
-        top = Space(con, f"{catalog}.main", settings, max_rows=0)
-        for name in ("positions", "static_reports", "files", "file_vessels"):
-            table = stored(con, name)
-            top.define("view", name, f"from {table}" if files is None else of_files(table, files))
-        with setting(con, "preserve_insertion_order", True):
-            yield top
-    finally:
-        with suppress(duckdb.Error):
-            con.execute(f"detach {catalog}")
-
-
-def stored(con: Connection, name: str) -> str:
-    """The full name of one of the file's own tables, good inside scratch space too."""
-    return f"{identifier(scalar(con, 'select current_database()'))}.{stored_name(name)}"
 
 
 def make_vessels(top: Space) -> steps.Traits:

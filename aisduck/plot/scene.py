@@ -8,10 +8,11 @@ from typing import Any
 
 from aisduck.analysis.summary import Built, Summary, summarise
 from aisduck.engine.connection import Connection
+from aisduck.engine.scratch import scratch, stored
 from aisduck.engine.space import Space
 from aisduck.errors import AisduckError
 from aisduck.pipeline.upgrade import warn_if_outdated
-from aisduck.pipeline.workshop import Workshop, scratch, stored, workshop
+from aisduck.pipeline.workshop import Workshop, workshop
 from aisduck.reporter import Reporter
 from aisduck.settings import Settings
 

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from aisduck.analysis.explain import find_vessel
+from aisduck.analysis.vessels import find_vessel
 from aisduck.engine.arrays import Columns, Flags, changes
 from aisduck.engine.connection import records
 from aisduck.plot import maps, style, variants

@@ -22,7 +22,7 @@ def ship(mmsi, gaps, sogs, cog=0.0):
 def fleet_of(legs, n_buckets, is_small=False):
     con = connect()
     buckets = [Space(con.cursor(), f"b{i}", Settings(), len(legs)) for i in range(n_buckets)]
-    for i, bucket in enumerate(buckets):
+    for i in range(n_buckets):
         con.execute(f"create schema b{i}")
         con.from_arrow(legs.filter(np.arange(len(legs)) % n_buckets == i)).create(f"b{i}.legs")
     fleet = LocalFleet(con, buckets, 2, Reporter())

@@ -2,20 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from aisduck.analysis.evaluate import faults
 from aisduck.arguments import numbers, several, whole_number
 from aisduck.engine.arrays import fetch, lend
-from aisduck.engine.connection import records, scalar
+from aisduck.engine.connection import Connection, records, scalar
+from aisduck.engine.scratch import scratch
 from aisduck.engine.space import Space
 from aisduck.errors import AisduckError, UsageError
-from aisduck.pipeline.workshop import Workshop, scratch, workshop
+from aisduck.pipeline.workshop import Workshop, workshop
 from aisduck.reporter import Reporter
 from aisduck.settings import METHODS, Settings
-
-if TYPE_CHECKING:
-    from aisduck.database import Database
 
 ALPHAS = (0.1, 0.05, 0.01, 0.001)
 SAMPLE = 500_000
@@ -65,8 +63,17 @@ class Evaluation:
     recommended: str
 
 
+class _Opened(Protocol):
+    """What is needed of a `Database`."""
+
+    connection: Connection
+    reporter: Reporter
+
+    def settings(self) -> Settings: ...
+
+
 def evaluate(
-    database: "Database",
+    database: _Opened,
     *,
     seed: int = 0,
     methods: Sequence[str] = METHODS,

@@ -2,7 +2,8 @@
 
 import math
 from datetime import datetime
-from typing import TYPE_CHECKING
+
+import pyarrow as pa
 
 from aisduck.analysis.interpolate.slices import by_slices, results
 from aisduck.analysis.interpolate.spline import bend, is_spline
@@ -13,9 +14,6 @@ from aisduck.errors import UsageError
 from aisduck.pipeline.macros import define_macro
 from aisduck.reporter import Reporter
 
-if TYPE_CHECKING:
-    import pyarrow as pa
-
 
 def near(
     con: Connection,
@@ -25,7 +23,7 @@ def near(
     radius_nm: float,
     interpolation: str,
     reporter: Reporter,
-) -> "pa.Table":
+) -> pa.Table:
     """The rows of the macro `near`, from either interpolation."""
     if not (abs(lat) <= 90 and abs(lon) <= 180):
         raise UsageError("--lat must lie within ±90 degrees, and --lon within ±180.")

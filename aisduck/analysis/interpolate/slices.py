@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from aisduck.analysis.explain import built_run
 from aisduck.engine.connection import Connection, memory_bytes
+from aisduck.engine.scratch import scratch, stored
 from aisduck.engine.space import Space
+from aisduck.pipeline.runs import built_run
 from aisduck.pipeline.upgrade import warn_if_outdated
-from aisduck.pipeline.workshop import scratch, stored
 from aisduck.reporter import Reporter
 
 _RESULTS = ("vessels", "tracks", "track_points", "stops", "voyages", "voyage_points")

@@ -4,6 +4,7 @@ SOG and COG stay linear: they come in steps, and a spline through those overshoo
 """
 
 import numpy as np
+import scipy
 
 from aisduck.engine.arrays import Columns, changes, fetch, lend
 from aisduck.engine.space import Space
@@ -27,8 +28,6 @@ def bend(space: Space) -> str:
 
 
 def _curve(knots: Columns, linear: Columns) -> Columns:
-    from scipy.interpolate import CubicSpline
-
     places = np.column_stack([linear["lat"], linear["lon"]])
     bounds = np.flatnonzero(np.append(changes(linear["track_id"]), True))
     ids = linear["track_id"][bounds[:-1]]
@@ -40,7 +39,9 @@ def _curve(knots: Columns, linear: Columns) -> Columns:
             times = (knots["at_us"][first:end] - origin) / 1e6
             wanted = (linear["at_us"][start:stop] - origin) / 1e6
             lons = np.unwrap(knots["lon"][first:end], period=360)
-            spline = CubicSpline(times, np.column_stack([knots["lat"][first:end], lons]))
+            spline = scipy.interpolate.CubicSpline(
+                times, np.column_stack([knots["lat"][first:end], lons])
+            )
             # At a report's own time the linear value is that report, to the last digit.
             is_between = times[np.searchsorted(times, wanted)] != wanted
             places[start:stop][is_between] = spline(wanted[is_between])

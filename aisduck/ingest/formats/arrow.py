@@ -8,6 +8,7 @@ from typing import IO
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.parquet
 
 from aisduck.ingest import limits
 from aisduck.ingest.arrays import Array, decode, to_arrow, whole
@@ -31,8 +32,6 @@ def open_parquet(
     file: IO[bytes], chosen: Mapping[str, str], report: Callable[[float], None]
 ) -> Opened:
     """The rows of a Parquet file. Only the columns in use are read."""
-    import pyarrow.parquet
-
     with _plain_errors():
         parquet = pyarrow.parquet.ParquetFile(file, buffer_size=1 << 20, pre_buffer=False)
         schema = parquet.schema_arrow

@@ -73,7 +73,7 @@ def _is_timed_table(dialect: delimited.Dialect) -> bool:
 
 def _open_zipped(content: Content, chosen: Mapping[str, str]) -> Opened:
     # openpyxl takes a while to import.
-    from aisduck.ingest.formats.workbook import open_workbook
+    from aisduck.ingest.formats.workbook import open_workbook  # noqa: PLC0415
 
     file = content.seekable()
     try:

@@ -138,7 +138,7 @@ class SentenceDecoder:
 
     def static_reports(self, folded: pa.Table) -> pa.Table:
         # pyais takes a while to import, and many files have no static report.
-        from aisduck.ingest.nmea.statics import decode_statics
+        from aisduck.ingest.nmea.statics import decode_statics  # noqa: PLC0415
 
         return decode_statics(folded)
 

@@ -3,15 +3,16 @@
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
+
+import duckdb
 
 from aisduck.cli.failures import describe_failure
-from aisduck.cli.summary import some
+from aisduck.database import Database
 from aisduck.errors import AisduckError
+from aisduck.pipeline.runs import file_ids, last_run
 from aisduck.reporter import Reporter
-
-if TYPE_CHECKING:
-    from aisduck.database import Database
+from aisduck.wording.text import some
 
 
 class _State(NamedTuple):
@@ -20,12 +21,10 @@ class _State(NamedTuple):
 
 
 @contextmanager
-def writing(
+def watched(
     db: Path, create: bool, threads: int | None, memory_limit: str | None, reporter: Reporter
-) -> Iterator["Database"]:
+) -> Iterator[Database]:
     """The open database. An error inside gets a note if something was stored before it."""
-    from aisduck.database import Database
-
     with Database(
         db, create=create, threads=threads, memory_limit=memory_limit, reporter=reporter
     ) as database:
@@ -41,19 +40,13 @@ def writing(
             raise
 
 
-def _state(database: "Database") -> _State:
-    from aisduck.pipeline.runs import file_ids, last_run
-
+def _state(database: Database) -> _State:
     run = last_run(database.connection)
     return _State(file_ids(database.connection), run.run_id if run else 0)
 
 
-def _state_after_failure(database: "Database") -> _State | None:
+def _state_after_failure(database: Database) -> _State | None:
     """Read, not reasoned: a commit that reports an error may have gone through."""
-    import duckdb
-
-    from aisduck.database import Database
-
     with suppress(duckdb.Error, MemoryError):
         return _state(database)
     with suppress(duckdb.Error, MemoryError, AisduckError):

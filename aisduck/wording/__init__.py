@@ -1,0 +1,1 @@
+"""How aisduck puts things to its user, in a terminal or in Python."""
