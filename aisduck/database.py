@@ -15,10 +15,11 @@ from aisduck.analysis.compare import Comparison, compare
 from aisduck.analysis.evaluate import Evaluation, evaluate
 from aisduck.analysis.explain import Explanation, explain
 from aisduck.analysis.interpolate.near import near
+from aisduck.analysis.interpolate.resample import step_seconds
 from aisduck.analysis.stability import SpanQuantile, stability
 from aisduck.analysis.summary import Summary, summarise
 from aisduck.analysis.thresholds import look_up
-from aisduck.arguments import number, numbers, several, utc, whole_number
+from aisduck.arguments import DAY, native, number, numbers, several, shares, utc, whole_number
 from aisduck.cluster.options import Cluster
 from aisduck.engine.connection import Connection, load_spatial, transaction
 from aisduck.engine.interrupts import uninterrupted
@@ -43,6 +44,7 @@ from aisduck.reporter import Reporter
 from aisduck.settings import METHODS, Settings
 from aisduck.thresholds.limits import Limits, Threshold
 from aisduck.thresholds.saved import write_saved
+from aisduck.wording.voice import arg, call
 
 # Dask is optional, and Matplotlib takes longer to import than most commands take to run.
 if TYPE_CHECKING:
@@ -137,7 +139,7 @@ class Database:
         con = self._writable()
         run = last_run(con)
         rebuild = partial(builder.build_without, con, run, self.reporter) if run else None
-        return forget(con, [str(file) for file in files], rebuild)
+        return forget(con, [str(file) for each in files for file in several(each)], rebuild)
 
     def build(self, settings: Settings | None = None, **options: Any) -> Summary:
         """Build tracks from what is stored. Give `Settings`, or its fields as keywords."""
@@ -173,7 +175,7 @@ class Database:
 
     def check(self, sample: int | None = None) -> Check:
         """Compute the last build again the plain way, for all vessels or `sample`, and compare."""
-        n_vessels = None if sample is None else whole_number(sample, "--sample")
+        n_vessels = None if sample is None else whole_number(sample, arg("sample"))
         return check(self.connection, self.path, n_vessels, self.reporter)
 
     def settings(self) -> Settings:
@@ -204,8 +206,8 @@ class Database:
     ) -> list[Comparison]:
         """What each method would discard, cut and leave in its tracks. Stores nothing."""
         self._require_positions()
-        names, shares = several(methods), numbers(alphas, "--alpha")
-        return compare(self.connection, names, shares, vessel, str(thresholds), self.reporter)
+        names, wanted = several(methods), shares(alphas, arg("alphas", "--alpha"))
+        return compare(self.connection, names, wanted, vessel, str(thresholds), self.reporter)
 
     def evaluate(self, **options: Any) -> Evaluation:
         """Score methods on planted faults, with `seed`, `methods`, `alphas` and `sample`."""
@@ -222,7 +224,9 @@ class Database:
         self._require_positions()
         if save is not None:
             check_output(self.connection, save)
-        rows = look_up(self.connection, numbers(alphas, "--alpha"), length_bins, self.reporter)
+        rows = look_up(
+            self.connection, shares(alphas, arg("alphas", "--alpha")), length_bins, self.reporter
+        )
         if save is not None:
             write_saved(rows, save)
         return rows
@@ -232,7 +236,7 @@ class Database:
     ) -> list[SpanQuantile]:
         """The pooled limits from the first so many days, tested against those from all the data."""
         self._require_positions()
-        spans = numbers(days, "--stability")
+        spans = numbers(days, arg("days", "--stability"), DAY)
         return stability(self.connection, spans, alpha, seed, self.reporter)
 
     def near(
@@ -245,8 +249,8 @@ class Database:
         interpolation: str = "linear",
     ) -> pa.Table:
         """The vessels within `radius` nautical miles at one time, nearest first."""
-        circle = number(lat, "--lat"), number(lon, "--lon"), number(radius, "--radius")
-        return near(self.connection, utc(at, "--at"), *circle, interpolation, self.reporter)
+        circle = number(lat, arg("lat")), number(lon, arg("lon")), number(radius, arg("radius"))
+        return near(self.connection, utc(at, arg("at")), *circle, interpolation, self.reporter)
 
     def resample(
         self,
@@ -257,7 +261,9 @@ class Database:
         include_rejected: bool = False,
     ) -> pa.Table:
         """The tracks' points at every multiple of `step` seconds."""
-        selection = Selection("points", where, include_rejected, step, interpolation)
+        selection = Selection(
+            "points", where, include_rejected, step_seconds(step, arg("step")), interpolation
+        )
         return to_arrow(self.connection, selection, self.reporter)
 
     def export(
@@ -287,6 +293,7 @@ class Database:
 
     def query(self, sql: str, parameters: Any = None) -> pa.Table:
         """The result of a query, as an Arrow table. Spatial functions are at hand."""
+        parameters = native(parameters)
         check_copies(self.connection, sql, parameters)
         load_spatial(self.connection, if_available=True)
         return self.connection.execute(sql, parameters).to_arrow_table()
@@ -307,7 +314,9 @@ class Database:
         if stored.positions:
             return
         if not stored.files:
-            raise AisduckError(f"{self.path} holds no files yet. Give `aisduck run` some input.")
+            raise AisduckError(
+                f"{self.path} holds no files yet. Give {call('load()', 'run')} some input."
+            )
         rejects = ", ".join(f"{n:,} {reason}" for reason, n in stored.rejects.items())
         raise AisduckError(
             f"No usable rows: none of the {stored.lines:,} lines is a vessel's position report. "

@@ -8,14 +8,12 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any, Self
 
-from aisduck.arguments import number, numbers, several, utc, whole_number
+from aisduck.arguments import SECOND, number, numbers, shares, texts, utc, whole_number
 from aisduck.errors import UsageError
+from aisduck.wording.voice import arg, either, flag_of
 
 METHODS = ("alpha", "continuity", "zhao", "guo", "none")
-
-
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
+_DURATIONS = ("max_gap", "zhao_max_delay", "zhao_max_gap", "stop_duration", "stop_max_gap")
 
 
 def _text(value: object) -> str:
@@ -58,55 +56,60 @@ class Settings:
         for field in fields(self):
             value = getattr(self, field.name)
             if isinstance(value, int | float) and not 0 <= value < math.inf:
-                raise UsageError(
-                    f"{_flag(field.name)} must be a number of 0 or more, not {value:g}."
-                )
+                raise UsageError(f"{arg(field.name)} must be a number of 0 or more, not {value:g}.")
         if self.method not in METHODS:
             raise UsageError(f"There is no method {self.method!r}. Choose {', '.join(METHODS)}.")
-        if not 0 < self.alpha < 1:
-            raise UsageError(f"--alpha must lie between 0 and 1, such as 0.05, not {self.alpha}.")
+        shares(self.alpha, arg("alpha"))
         if self.thresholds != "fit" and self.method != "alpha":
-            raise UsageError(f"--thresholds applies to method alpha, not to {self.method}.")
+            raise UsageError(f"{arg('thresholds')} applies to method alpha, not to {self.method}.")
         if self.max_gap is not None and self.method != "continuity":
-            raise UsageError(f"--max-gap applies to method continuity, not to {self.method}.")
+            raise UsageError(
+                f"{arg('max_gap')} applies to method continuity, not to {self.method}."
+            )
         if self.min_sog > self.max_sog:
-            raise UsageError("--min-sog is above --max-sog, so no report could stay.")
+            raise UsageError(
+                f"{arg('min_sog')} is above {arg('max_sog')}, so no report could stay."
+            )
         if self.start and self.end and self.start >= self.end:
-            raise UsageError("--start must come before --end.")
+            raise UsageError(f"{arg('start')} must come before {arg('end')}.")
         bins = self.length_bins
         if not bins or bins[0] != 0 or list(bins) != sorted(set(bins)) or bins[-1] > 10_000:
-            raise UsageError("--length-bins must rise from 0 in metres, such as 0,50,100,200.")
+            raise UsageError(
+                f"{arg('length_bins')} must rise from 0 in metres, such as 0,50,100,200."
+            )
         if self.bbox:
             self._check_bbox(self.bbox)
 
     def _normalise(self) -> None:
         """Accept lists for tuples, numbers of any type, and times as text or with a zone."""
-        bins = numbers(self.length_bins, "--length-bins")
+        bins = numbers(self.length_bins, arg("length_bins"))
         changes: dict[str, Any] = {
+            "method": str(self.method),
             "thresholds": str(self.thresholds),
-            "length_bins": tuple(whole_number(edge, "--length-bins") for edge in bins),
-            "bbox": None if self.bbox is None else numbers(self.bbox, "--bbox"),
-            "reject_if": several(self.reject_if),
-            "start": utc(self.start, "--start") if self.start else None,
-            "end": utc(self.end, "--end") if self.end else None,
+            "length_bins": tuple(whole_number(edge, arg("length_bins")) for edge in bins),
+            "bbox": None if self.bbox is None else numbers(self.bbox, arg("bbox")),
+            "reject_if": texts(self.reject_if, arg("reject_if")),
         }
         for field in fields(self):
             value = getattr(self, field.name)
-            if field.type is float or (field.type == float | None and value is not None):
-                changes[field.name] = number(value, _flag(field.name))
+            if field.name in ("start", "end") and value is not None:
+                changes[field.name] = utc(value, arg(field.name)) if str(value) else None
+            elif field.type is float or (field.type == float | None and value is not None):
+                unit = SECOND if field.name in _DURATIONS else None
+                changes[field.name] = number(value, arg(field.name), unit)
             elif field.type == int | None and value is not None:
-                changes[field.name] = whole_number(value, _flag(field.name))
+                changes[field.name] = whole_number(value, arg(field.name))
         for name, value in changes.items():
             object.__setattr__(self, name, value)
 
     @staticmethod
     def _check_bbox(bbox: tuple[float, ...]) -> None:
         if len(bbox) != 4:
-            raise UsageError("--bbox takes four numbers: west,south,east,north.")
+            raise UsageError(f"{arg('bbox')} takes four numbers: west,south,east,north.")
         west, south, east, north = bbox
         if not (abs(west) <= 180 and abs(east) <= 180 and -90 <= south <= north <= 90):
             raise UsageError(
-                "--bbox is west,south,east,north in degrees: longitudes within ±180, "
+                f"{arg('bbox')} is west,south,east,north in degrees: longitudes within ±180, "
                 "latitudes within ±90, and south not above north."
             )
 
@@ -117,13 +120,14 @@ class Settings:
             value = getattr(self, field.name)
             if value != field.default:
                 for each in value if field.name == "reject_if" else [value]:
-                    words += [_flag(field.name), _text(each)]
+                    words += [flag_of(field.name), _text(each)]
         return words
 
     def command(self, db: Path | None = None) -> str:
-        """The `aisduck run` that builds with these settings."""
+        """What the caller would write to build with these settings again."""
         words = ["aisduck", "run", *self.flags()]
-        return shlex.join(words + ([] if db in (None, Path("ais.duckdb")) else ["--db", str(db)]))
+        words += [] if db in (None, Path("ais.duckdb")) else ["--db", str(db)]
+        return either("db.build(db.settings())", shlex.join(words))
 
     def to_json(self) -> str:
         """The settings as `runs.settings` holds them."""

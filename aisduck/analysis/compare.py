@@ -15,6 +15,7 @@ from aisduck.pipeline.workshop import Workshop
 from aisduck.reporter import Reporter
 from aisduck.settings import Settings
 from aisduck.thresholds.saved import choose, read_saved
+from aisduck.wording.voice import arg
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,8 @@ def _trials(
 ) -> list[Trial]:
     if "alpha" not in methods and (alphas or thresholds != "fit"):
         raise UsageError(
-            "--alpha and --thresholds apply to method alpha, which is not in --method."
+            f"{arg('alphas', '--alpha')} and {arg('thresholds')} apply to method alpha, "
+            f"which is not in {arg('methods', '--method')}."
         )
     base = trial_settings(con)
     own = [Trial(replace(base, alpha=a)) for a in dict.fromkeys(alphas or [base.alpha])]

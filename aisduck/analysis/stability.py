@@ -11,6 +11,7 @@ import numpy as np
 
 from aisduck.analysis.thresholds import trial_settings
 from aisduck.analysis.wilcox import Estimate, difference, estimate, hochberg
+from aisduck.arguments import whole_number
 from aisduck.engine.arrays import Floats, fetch
 from aisduck.engine.connection import Connection
 from aisduck.engine.fleet import Fleet
@@ -21,6 +22,7 @@ from aisduck.reporter import Reporter
 from aisduck.thresholds.fit import GAP_SHARE, shares
 from aisduck.thresholds.limits import TESTS
 from aisduck.thresholds.quantiles import quantiles
+from aisduck.wording.voice import arg
 
 # Both as in the paper. The sample also bounds the memory.
 MAX_SAMPLE = 1_000_000
@@ -55,9 +57,12 @@ def stability(
 ) -> list[SpanQuantile]:
     """The limits for each span that is shorter than the data, and then for all the data."""
     if not days or not all(0 < span < math.inf for span in days):
-        raise UsageError("--stability takes numbers of days above 0, such as 1,7,30.")
+        raise UsageError(
+            f"{arg('days', '--stability')} takes numbers of days above 0, such as 1,7,30."
+        )
+    seed = whole_number(seed, arg("seed"))
     if not 0 <= seed < 2**63:
-        raise UsageError(f"--seed must be a whole number of 0 or more, not {seed}.")
+        raise UsageError(f"{arg('seed')} must be a whole number of 0 or more, not {seed}.")
     settings = trial_settings(con)
     settings = settings if alpha is None else replace(settings, alpha=alpha)
     with workshop(con, settings, reporter) as shop:

@@ -8,9 +8,10 @@ from aisduck.engine.connection import Connection, records
 from aisduck.engine.templates import render
 from aisduck.methods import method_named
 from aisduck.pipeline.runs import Run, file_ids, last_run
-from aisduck.pipeline.upgrade import HOW_TO_REBUILD, edit_warning, release_warning
+from aisduck.pipeline.upgrade import edit_warning, how_to_rebuild, release_warning
 from aisduck.settings import Settings
 from aisduck.thresholds.fit import MIN_PAIRS
+from aisduck.wording.voice import arg, call, given
 
 FILTER_REASONS = (
     "no_position",
@@ -126,7 +127,7 @@ def _warnings(con: Connection, stored: Stored, built: Built | None) -> list[str]
     found = []
     settings = built.settings
     if not built.is_current:
-        found.append(f"The files have changed since the tracks were built. {HOW_TO_REBUILD}")
+        found.append(f"The files have changed since the tracks were built. {how_to_rebuild()}")
     elif warning := edit_warning(built.positions, stored.positions):
         found.append(warning)
     if built.positions and not built.tracks:
@@ -136,7 +137,7 @@ def _warnings(con: Connection, stored: Stored, built: Built | None) -> list[str]
     ):
         found.append(
             f"The thresholds rest on only {built.pairs} pairs of reports. "
-            "Load more data, or use --thresholds paper."
+            f"Load more data, or use {given('thresholds', 'paper')}."
         )
     if con.execute("from main.files where not has_sog and n_positions > 0 limit 1").fetchall():
         found.append(
@@ -150,14 +151,15 @@ def _why_no_tracks(built: Built) -> str:
     if built.kept:
         return (
             f"No tracks: {built.kept:,} reports passed the filter, but no two of one vessel "
-            "belong together. Load a longer period, or see `aisduck explain MMSI`."
+            "belong together. "
+            f"Load a longer period, or see {call('explain(mmsi)', 'explain MMSI')}."
         )
     remedy = {
-        "outside_area": "Check --bbox: it is west,south,east,north.",
-        "outside_period": "Check --start and --end: they are in UTC.",
-        "too_slow": "Keep slow reports with --min-sog 0"
+        "outside_area": f"Check {arg('bbox')}: it is west,south,east,north.",
+        "outside_period": f"Check {arg('start')} and {arg('end')}: they are in UTC.",
+        "too_slow": f"Keep slow reports with {given('min_sog', 0)}"
         + (", or see the table `stops`." if built.stops else "."),
-        "too_fast": "Raise --max-sog.",
+        "too_fast": f"Raise {arg('max_sog')}.",
     }
     reason = max(built.filtered, key=built.filtered.__getitem__)
     return (
@@ -168,10 +170,10 @@ def _why_no_tracks(built: Built) -> str:
 
 def _advice(stored: Stored, built: Built | None) -> list[str]:
     if built is None:
-        return ["`aisduck run` builds the tracks."] if stored.positions else []
+        return [f"{call('build()', 'run')} builds the tracks."] if stored.positions else []
     if built.settings.method == "alpha" and built.split_points > built.pairs / 10:
         return [
             f"The α-method cut {built.split_points / built.pairs:.0%} of the legs, as it does even "
-            "on sound data. For whole voyages, try --method continuity."
+            f"on sound data. For whole voyages, try {given('method', 'continuity')}."
         ]
     return []

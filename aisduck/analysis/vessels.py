@@ -2,6 +2,7 @@
 
 from aisduck.engine.connection import Connection, scalar
 from aisduck.errors import AisduckError
+from aisduck.wording.voice import typed
 
 
 def find_vessel(con: Connection, vessel: int | str) -> int:
@@ -26,5 +27,5 @@ def find_vessel(con: Connection, vessel: int | str) -> int:
                 )
     raise AisduckError(
         f"The last build has no vessel {text!r}. "
-        'List them with `aisduck sql "select mmsi, name from vessels"`.'
+        f"List them with: {typed('query', 'sql', 'select mmsi, name from vessels')}"
     )

@@ -11,6 +11,7 @@ from aisduck.cli.failures import describe_failure
 from aisduck.cli.imports import without_pandas
 from aisduck.engine.interrupts import spare_imports
 from aisduck.engine.shortages import spare_address_space
+from aisduck.wording.voice import command_line
 
 # In the order of --help.
 _MODULES = "run load info check sql thresholds compare evaluate near export plot report simulate"
@@ -18,6 +19,7 @@ for _module in _MODULES.split():
     import_module(f"{__name__}.{_module}")
 
 
+@command_line()
 def main() -> None:
     """Run `aisduck`. A failure that the user can mend ends in a message, not a traceback."""
     for stream in (sys.stdout, sys.stderr):

@@ -11,6 +11,7 @@ from aisduck.cli.terminal import TerminalReporter
 from aisduck.errors import UsageError
 from aisduck.reporter import Reporter
 from aisduck.version import __version__
+from aisduck.wording.voice import command_line
 
 if TYPE_CHECKING:
     from aisduck.database import Database
@@ -49,6 +50,7 @@ def _print_version(is_asked: bool) -> None:
 
 @app.callback()
 def aisduck(
+    context: typer.Context,
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, help="Print the version.")
     ] = False,
@@ -57,6 +59,7 @@ def aisduck(
 
     Start with `aisduck run FILE...`, then query the file with SQL or a BI tool.
     """
+    context.with_resource(command_line())
 
 
 def reading(db: Path, threads: int | None = None, memory_limit: str | None = None) -> "Database":

@@ -30,6 +30,7 @@ from aisduck.pipeline.workshop import Workshop, make_vessels
 from aisduck.reporter import Reporter
 from aisduck.settings import Settings
 from aisduck.thresholds.limits import Limits
+from aisduck.wording.voice import arg, uses_flags
 
 # Few bytes for a message, as in a compressed log, so that buckets err on the small side.
 _INPUT_BYTES_PER_MESSAGE = 20
@@ -84,7 +85,9 @@ class ClusterRun:
         """What the tasks need to know, once the workers are found fit for them."""
         with self._reporter.stage("join the cluster"):
             n_buckets = _bucket_count(self._con, self._root, self._cluster, self._session, sources)
-            site = Site(WorkFolder(self._root, n_buckets), release(), self._memory_limit)
+            site = Site(
+                WorkFolder(self._root, n_buckets), release(), self._memory_limit, uses_flags()
+            )
             self._session.check(site)
         return site
 
@@ -128,7 +131,9 @@ def cluster_run(
     try:
         root.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise AisduckError(f"Cannot use {work_dir} as --work-dir: {error.strerror}.") from error
+        raise AisduckError(
+            f"Cannot use {work_dir} as {arg('work_dir')}: {error.strerror}."
+        ) from error
     try:
         with session(cluster.address, thread_count(con), root / "workers", reporter) as joined:
             yield ClusterRun(con, joined, cluster, root, memory_limit, reporter)
@@ -138,11 +143,14 @@ def cluster_run(
 
 def _check_storage(con: Connection, cluster: Cluster) -> None:
     if is_linked(con) and not cluster.keep_parquet:
-        raise AisduckError("This database keeps its rows as Parquet. Give --keep-parquet again.")
+        raise AisduckError(
+            f"This database keeps its rows as Parquet. Give {arg('keep_parquet')} again."
+        )
     has_own_rows = not is_linked(con) and scalar(con, "select 1 from main.positions limit 1")
     if cluster.keep_parquet and has_own_rows:
         raise AisduckError(
-            "This database holds its own positions. For --keep-parquet, name a new one with --db."
+            f"This database holds its own positions. For {arg('keep_parquet')}, "
+            f"name a new one with {arg('path', '--db')}."
         )
 
 

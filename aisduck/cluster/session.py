@@ -16,6 +16,7 @@ from distributed.comm import CommClosedError
 from aisduck.cluster.tasks import MEMORY_SHARE, Site, check_worker
 from aisduck.errors import AisduckError, UsageError
 from aisduck.reporter import Reporter
+from aisduck.wording.voice import arg
 
 _CONNECT_S = 10
 # A batch system may take this long to start a worker, or to replace the last one.
@@ -105,7 +106,7 @@ def session(address: str, n_workers: int, spill: Path, reporter: Reporter) -> It
         except KilledWorker as error:
             raise AisduckError(
                 "One task killed its worker several times, most likely for want of memory. "
-                f"Give the workers more, or raise --buckets. {_RESUME}"
+                f"Give the workers more, or raise {arg('n_buckets', '--buckets')}. {_RESUME}"
             ) from error
         except (CancelledError, CommClosedError) as error:
             raise AisduckError(f"Lost the scheduler at {address}. {_RESUME}") from error
@@ -122,7 +123,8 @@ def _connect(target: Any) -> Any:
         return Client(target, timeout=_CONNECT_S, set_as_default=False)
     except ValueError as error:
         raise UsageError(
-            f"--cluster takes `local` or an address such as tcp://host:8786, not {target!r}."
+            f"{arg('address', '--cluster')} takes `local` or an address such as tcp://host:8786, "
+            f"not {target!r}."
         ) from error
     except OSError as error:
         raise AisduckError(

@@ -29,6 +29,7 @@ from aisduck.ingest.storing import store_batches
 from aisduck.ingest.summary import FileSummary
 from aisduck.settings import Settings
 from aisduck.version import __version__
+from aisduck.wording.voice import arg, use_flags
 
 # The tables that a decoded file has beside its positions.
 SMALL_TABLES = ("static_reports", "rejects", "file_vessels")
@@ -52,10 +53,12 @@ class Site:
     folder: WorkFolder
     release: str
     memory_limit: str | None
+    uses_flags: bool = False
 
     @contextmanager
     def connection(self) -> Iterator[Connection]:
         """A single-threaded database in memory, which spills to the worker's own disk."""
+        use_flags(self.uses_flags)
         worker = get_worker()
         # Workers may join after the checks at the start.
         check_worker(worker.address, release(), self.folder.root.is_dir(), self)
@@ -82,7 +85,7 @@ def check_worker(address: str, its_release: str | None, sees_folder: bool, site:
     if not sees_folder:
         raise AisduckError(
             f"The worker at {address} cannot see and write in {site.folder.root.parent}. "
-            "--work-dir must be a folder that all workers share, under the same path."
+            f"{arg('work_dir')} must be a folder that all workers share, under the same path."
         )
 
 

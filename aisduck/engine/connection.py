@@ -9,10 +9,12 @@ from typing import Any
 
 import duckdb
 
+from aisduck.arguments import whole_number
 from aisduck.engine.interrupts import uninterrupted
 from aisduck.engine.shortages import require_threads
 from aisduck.engine.templates import literal
 from aisduck.errors import AisduckError, UsageError
+from aisduck.wording.voice import arg
 
 Connection = duckdb.DuckDBPyConnection
 
@@ -45,8 +47,9 @@ def connect(
 def limit(con: Connection, threads: int | None, memory_limit: str | None) -> None:
     """Set those that are given, for all connections to the database."""
     if threads is not None:
+        threads = whole_number(threads, arg("threads"))
         if threads < 1:
-            raise UsageError("--threads must be 1 or more.")
+            raise UsageError(f"{arg('threads')} must be 1 or more.")
         con.execute(f"set threads = {literal(threads)}")
     if memory_limit is not None:
         _limit_memory(con, memory_limit)
@@ -56,7 +59,9 @@ def _limit_memory(con: Connection, size: str) -> None:
     try:
         con.execute(f"set memory_limit = {literal(size)}")
     except (duckdb.ParserException, duckdb.InvalidInputException) as error:
-        raise UsageError(f"--memory-limit {size!r} is not a size such as 500MB or 4GB.") from error
+        raise UsageError(
+            f"{arg('memory_limit')} {size!r} is not a size such as 500MB or 4GB."
+        ) from error
     if (given := memory_bytes(con)) > _LARGE_LIMIT:
         con.execute(f"set memory_limit = '{max(_LARGE_LIMIT, round(given * _COUNTED_SHARE))}B'")
 

@@ -9,6 +9,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from aisduck.errors import AisduckError
+from aisduck.wording.voice import arg
 
 if sys.platform != "win32":
     import resource
@@ -19,7 +20,6 @@ _NO_MEMORY = re.compile(
 )
 _NO_THREADS = re.compile(r"can't start new thread|Resource temporarily unavailable")
 _NO_THREADS_CAUSE = "The system allows too little memory or too few threads"
-_NO_THREADS_REMEDY = "Raise the limit (`ulimit -v`, `-d` or `-u`), or lower --threads."
 _M_ARENA_MAX = -8
 
 
@@ -48,15 +48,19 @@ def shortage(error: BaseException) -> Shortage | None:
     if "Too many open files" in text:
         return Shortage("Too many files are open", "Raise the limit (`ulimit -n`).", detail)
     if _NO_THREADS.search(text):
-        return Shortage(_NO_THREADS_CAUSE, _NO_THREADS_REMEDY, detail)
+        return Shortage(_NO_THREADS_CAUSE, _no_threads_remedy(), detail)
     # A library that finds no memory as it loads may fail without saying why.
     is_unexplained = isinstance(error, SystemError) and is_capped()
     if isinstance(error, MemoryError) or is_unexplained or _NO_MEMORY.search(text):
-        remedy = "Raise --memory-limit or lower --threads."
+        remedy = f"Raise {arg('memory_limit')} or lower {arg('threads')}."
         if is_capped():
-            remedy = "Raise `ulimit -v` or `-d`, or set --memory-limit well below it."
+            remedy = f"Raise `ulimit -v` or `-d`, or set {arg('memory_limit')} well below it."
         return Shortage("Out of memory", remedy, detail)
     return None
+
+
+def _no_threads_remedy() -> str:
+    return f"Raise the limit (`ulimit -v`, `-d` or `-u`), or lower {arg('threads')}."
 
 
 def is_capped() -> bool:
@@ -87,7 +91,7 @@ def require_threads(n: int) -> None:
             thread.start()
             started.append(thread)
     except (RuntimeError, MemoryError) as error:
-        raise AisduckError(f"{_NO_THREADS_CAUSE}. {_NO_THREADS_REMEDY}") from error
+        raise AisduckError(f"{_NO_THREADS_CAUSE}. {_no_threads_remedy()}") from error
     finally:
         done.set()
         for thread in started:

@@ -10,6 +10,7 @@ from aisduck.engine.space import Space
 from aisduck.errors import UsageError
 from aisduck.export.selection import KEYS, Selection
 from aisduck.reporter import Reporter
+from aisduck.wording.voice import arg, either
 
 
 def define_exported(space: Space, selection: Selection, reporter: Reporter) -> None:
@@ -57,14 +58,17 @@ def _choose(space: Space, selection: Selection, reporter: Reporter) -> list[str]
     for condition in selection.conditions:
         if problem := _problem(space, widest, condition):
             columns = ", ".join(space.con.sql(f"from {space.ref(widest)}").columns)
-            raise UsageError(f"--where {condition!r}: {problem}\nThe columns are {columns}.")
+            raise UsageError(f"{arg('where')} {condition!r}: {problem}\nThe columns are {columns}.")
     later = [text for text in selection.conditions if _problem(space, "candidates", text)]
     now = [text for text in selection.conditions if text not in later]
 
     if selection.is_of_tracks and not selection.include_rejected:
         space.view("outputs/export/chosen", conditions=[*now, "not is_accepted"])
         if n_rejected := space.count("chosen"):
-            reporter.note(f"Rejected tracks left out: {n_rejected:,}. --all includes them.")
+            reporter.note(
+                f"Rejected tracks left out: {n_rejected:,}. "
+                f"{either('`include_rejected=True`', '--all')} includes them."
+            )
         now.append("is_accepted")
     space.view("outputs/export/chosen", conditions=now)
     return later

@@ -4,10 +4,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from aisduck.analysis.interpolate.resample import check_step
+from aisduck.analysis.interpolate.resample import step_seconds
 from aisduck.analysis.interpolate.spline import is_spline
-from aisduck.arguments import number, several
+from aisduck.arguments import number, texts
 from aisduck.errors import UsageError
+from aisduck.wording.voice import arg
 
 # For each kind of row, the columns that identify one and that the file is sorted by.
 KEYS = {
@@ -30,27 +31,31 @@ class Selection:
     simplify_m: float | None = None
 
     def __post_init__(self) -> None:
-        for name, flag in {"resample_s": "--resample", "simplify_m": "--simplify"}.items():
-            if (value := getattr(self, name)) is not None:
-                object.__setattr__(self, name, number(value, flag))
+        object.__setattr__(self, "where", texts(self.where, arg("where")))
+        if self.resample_s is not None:
+            object.__setattr__(self, "resample_s", step_seconds(self.resample_s, arg("resample")))
+        if self.simplify_m is not None:
+            object.__setattr__(self, "simplify_m", number(self.simplify_m, arg("simplify")))
         if self.what not in KEYS:
             raise UsageError(f"Cannot export {self.what!r}. Choose {', '.join(KEYS)}.")
-        if self.resample_s is not None:
-            check_step(self.resample_s)
-            if not self.is_of_tracks:
-                raise UsageError(f"--resample applies to tracks and points, not to {self.what}.")
+        if self.resample_s is not None and not self.is_of_tracks:
+            raise UsageError(f"{arg('resample')} applies to tracks and points, not to {self.what}.")
         if is_spline(self.interpolation) and self.resample_s is None:
-            raise UsageError("--interpolation applies only with --resample.")
+            raise UsageError(f"{arg('interpolation')} applies only with {arg('resample')}.")
         if self.simplify_m is not None:
             if not 0 <= self.simplify_m < math.inf:
-                raise UsageError(f"--simplify takes metres, 0 or more, not {self.simplify_m:g}.")
+                raise UsageError(
+                    f"{arg('simplify')} takes metres, 0 or more, not {self.simplify_m:g}."
+                )
             if self.what == "stops":
-                raise UsageError("--simplify does not apply to stops, which are single points.")
+                raise UsageError(
+                    f"{arg('simplify')} does not apply to stops, which are single points."
+                )
 
     @property
     def conditions(self) -> list[str]:
         """`where`, as a list."""
-        return list(several(self.where))
+        return list(self.where)
 
     @property
     def is_of_tracks(self) -> bool:

@@ -8,6 +8,7 @@ import numpy as np
 
 from aisduck.ingest.arrays import Array
 from aisduck.ingest.problems import UnreadableError
+from aisduck.wording.voice import given
 
 # Given the first two numbers of dates such as 01/02/2024: is the first the day?
 DayFirst = Callable[[Array, Array], bool]
@@ -31,7 +32,7 @@ class Conventions:
         if is_short and not self.date_order and ((middle <= 12) & (last <= 31)).all():
             self.notes.add(
                 "The dates have two-digit years, and were read with the year last. "
-                "If it comes first, load this file again with --date-order ymd."
+                f"If it comes first, load this file again with {given('date_order', 'ymd')}."
             )
         if (first == middle).all():
             return last, middle, first
@@ -45,7 +46,8 @@ class Conventions:
             name = word.title() if "/" in word or word == "local" else word.upper()
             raise UnreadableError(
                 f"The times are marked {name!r}, which gives no certain offset from UTC. Say which "
-                f"zone that is, as in --timezone {name if '/' in word else 'America/Chicago'}."
+                "zone that is, "
+                f"as in {given('timezone', name if '/' in word else 'America/Chicago')}."
             )
 
 
@@ -98,7 +100,7 @@ class DateOrder:
             place = np.argmax(first != middle)
             raise UnreadableError(
                 f"Day and month cannot be told apart in dates that begin "
-                f"{first[place]:02}/{middle[place]:02}. Give --date-order dmy if the day comes "
-                "first, or --date-order mdy if the month does."
+                f"{first[place]:02}/{middle[place]:02}. Give {given('date_order', 'dmy')} if the "
+                f"day comes first, or {given('date_order', 'mdy')} if the month does."
             )
         return self._day_first

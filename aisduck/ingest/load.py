@@ -27,6 +27,7 @@ from aisduck.ingest.sources import Source, printable, stored_path
 from aisduck.ingest.storing import store_batches
 from aisduck.ingest.summary import FileSummary
 from aisduck.reporter import Reporter
+from aisduck.wording.voice import either, typed
 
 # Names never decide how a file is read; only whether one that holds no AIS data is a failure.
 _DATA_NAME = re.compile(r"(?i)\.(csv|tsv|nmea|ais|jsonl|ndjson|parquet|gz|zst|bz2|xz|zip)$")
@@ -116,14 +117,14 @@ def _find_files(con: Connection, targets: Sequence[str]) -> dict[int, str]:
         if not found:
             raise AisduckError(
                 f"No loaded file matches {given!r}, so nothing was forgotten. "
-                'List them with: aisduck sql "select file_id, path from files"'
+                f"List them with: {typed('query', 'sql', 'select file_id, path from files')}"
             )
         for file_id, stored, is_copy in found:
             # If the original is gone, this is the same file under a new name.
             if is_copy and Path(stored).exists():
                 raise AisduckError(
                     f"{given} is only a copy of {stored}, so nothing was forgotten. "
-                    f"To take out their rows: aisduck forget {file_id}"
+                    f"To take out their rows: {typed('forget', 'forget', file_id)}"
                 )
             doomed[file_id] = stored
     return doomed
@@ -157,8 +158,11 @@ def _carry_out(
 
     if fill is None and is_linked(con):
         raise AisduckError(
-            "This database keeps its rows as Parquet. Add files to it with "
-            "`aisduck run --cluster ... --work-dir ... --keep-parquet`."
+            "This database keeps its rows as Parquet. Add files to it "
+            + either(
+                "inside `on_cluster(Cluster(..., keep_parquet=True))`.",
+                "with `aisduck run --cluster ... --work-dir ... --keep-parquet`.",
+            )
         )
     fill = fill or partial(_read_here, con, path, reporter)
     with transaction(con), fill(source, plan.options) as (file_id, summary):

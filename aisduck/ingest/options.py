@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 
 from aisduck.errors import UsageError
 from aisduck.ingest.aliases import FIELDS, field_named
+from aisduck.wording.voice import arg, column, either
 
 
 @dataclass(frozen=True)
@@ -19,9 +20,13 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         if self.date_order not in (None, "dmy", "mdy", "ymd"):
-            raise UsageError(f"--date-order must be dmy, mdy or ymd, not {self.date_order!r}.")
+            raise UsageError(
+                f"{arg('date_order')} must be dmy, mdy or ymd, not {self.date_order!r}."
+            )
         if self.timezone is not None:
-            _check_zone(self.timezone)
+            # A zone of the standard library or of pandas prints as its name.
+            object.__setattr__(self, "timezone", name := str(self.timezone))
+            _check_zone(name)
         object.__setattr__(self, "columns", _by_field(self.columns))
 
     def over(self, earlier: "ReadOptions") -> "ReadOptions":
@@ -33,6 +38,10 @@ class ReadOptions:
         words = [f"--timezone {self.timezone}"] if self.timezone else []
         words += [f"--column {name}={source}" for name, source in self.columns.items()]
         return " ".join(words + ([f"--date-order {self.date_order}"] if self.date_order else []))
+
+    def __str__(self) -> str:
+        keywords = (f"{name}={value!r}" for name, value in vars(self).items() if value)
+        return either(f"`{', '.join(keywords)}`", self.flags())
 
     def to_json(self) -> str:
         """The options that are set, in one spelling."""
@@ -53,7 +62,8 @@ def _check_zone(name: str) -> None:
         known = False
     if not known:
         raise UsageError(
-            f"--timezone {name!r} is not a time zone. Give a name such as Europe/Paris or UTC "
+            f"{arg('timezone')} {name!r} is not a time zone. "
+            "Give a name such as Europe/Paris or UTC "
             "(Etc/GMT-2 is two hours ahead of UTC all year)."
         )
 
@@ -63,9 +73,12 @@ def _by_field(columns: Mapping[str, str]) -> dict[str, str]:
     for name, source in columns.items():
         target = field_named(name)
         if target is None:
-            raise UsageError(f"--column {name}=...: NAME must be one of {', '.join(FIELDS)}.")
+            raise UsageError(
+                f"{column(name, source='...')}: {either('a key', 'NAME')} must be one of "
+                f"{', '.join(FIELDS)}."
+            )
         if not source.strip():
-            raise UsageError(f"--column {name}= needs the name of a column of the file.")
+            raise UsageError(f"{column(name, source='')} needs the name of a column of the file.")
         if chosen.setdefault(target, source) != source:
-            raise UsageError(f"--column names two sources for {target}.")
+            raise UsageError(f"{arg('columns', '--column')} names two sources for {target}.")
     return dict(sorted(chosen.items()))

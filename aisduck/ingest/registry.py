@@ -12,6 +12,7 @@ from aisduck.ingest.options import ReadOptions
 from aisduck.ingest.problems import UnreadableError
 from aisduck.ingest.sources import STDIN, Source, sources_at
 from aisduck.ingest.summary import FileSummary
+from aisduck.wording.voice import typed
 
 _FILE_TABLES = (
     *("positions", "static_reports", "rejects", "files"),
@@ -119,7 +120,7 @@ def _plan(
             if known.suits(options) or not known.is_whole:
                 return Plan(options, known.file_id, sighting=seen, message=_same(seen, known))
             options = known.under(options)
-            message = f"Read again, with {options.flags()}."
+            message = f"Read again, with {options}."
             return Plan(options, replaces=(known.file_id,), message=message)
     for known in candidates if hashes else []:
         if known.is_whole and known.size_bytes > seen.size_bytes and is_start_of(known):
@@ -144,7 +145,7 @@ def _plan(
         return Plan(options)
     message = (
         "Other content was loaded from this path before, and its rows are kept. "
-        f"To drop them: aisduck forget {earlier.file_id}"
+        f"To drop them: {typed('forget', 'forget', earlier.file_id)}"
     )
     return Plan(options, message=message)
 

@@ -10,20 +10,21 @@ from aisduck.ingest.arrays import to_numpy
 from aisduck.ingest.problems import UnreadableError
 from aisduck.ingest.rows import Fate, Harvest
 from aisduck.ingest.times import SECOND
+from aisduck.wording.voice import arg, column
 
 _ADVICE = {
     Fate.NO_TIME: (
         "The reports have no time: no stamp in a known form, time column, tag block, GPS sentence "
         "or base-station report tells it. Put a stamp such as 2024-03-15T13:00:00Z before each "
-        "sentence, or name the time column with --column ts=SOURCE."
+        "sentence, or name the time column with {ts}."
     ),
     Fate.BAD_TIME: (
         f"No time could be read as a date from {limits.FIRST_YEAR} to {limits.LAST_YEAR}. "
-        "Give or check --date-order, or name the time column with --column ts=SOURCE."
+        "Give or check {date_order}, or name the time column with {ts}."
     ),
     Fate.BAD_VESSEL_ID: (
         "The vessel ids are empty, or a spreadsheet has cut them to the form 3.67E+08. "
-        "Export them in full, or name their column with --column mmsi=SOURCE."
+        "Export them in full, or name their column with {mmsi}."
     ),
     Fate.BAD_NUMBER: "Positions, speeds and courses must be plain numbers, in decimal degrees.",
     Fate.BAD_GEOMETRY: "Only points can be read, one for each report.",
@@ -101,7 +102,7 @@ class Tally:
         if self._n_positions >= _MANY_DATES and not self._has_time_of_day:
             notes.append(
                 "Every stamp is at midnight. If another column holds the time of day, name it "
-                "with --column ts=SOURCE. Hours and minutes must be in one column."
+                f"with {column('ts')}. Hours and minutes must be in one column."
             )
         elif self._n_positions >= _MANY_STAMPS and not self._has_seconds:
             notes.append("No stamp has seconds. A spreadsheet may have dropped them on saving.")
@@ -133,4 +134,5 @@ class Tally:
             return
         fate = curable[0] if curable else rejects.most_common(1)[0][0]
         advice = _ADVICE.get(fate, f"No line could be read; most are {fate.name.lower()}.")
+        advice = advice.format(ts=column("ts"), mmsi=column("mmsi"), date_order=arg("date_order"))
         raise UnreadableError(f"{advice} {self._examples[fate.name.lower()]}")

@@ -11,6 +11,7 @@ from aisduck.ingest.arrays import Array
 from aisduck.ingest.conventions import Conventions
 from aisduck.ingest.time_layouts import ZONE_WORD
 from aisduck.ingest.times import SECOND, Stamps
+from aisduck.wording.voice import arg, given
 
 # Clocks change on a quarter of an hour.
 _QUARTER = 900 * SECOND
@@ -23,23 +24,23 @@ _ZONE_IN_NAME = re.compile(rf"(?<![a-z])({ZONE_WORD})(?![a-z])")
 
 def file_zone(time_column: str, source: str | None, conventions: Conventions) -> tzinfo | None:
     """The zone of stamps that state none: what their column's name says, or else `--timezone`."""
-    name, given = time_column.lower(), conventions.timezone
+    name, zone = time_column.lower(), conventions.timezone
     if utc := _UTC_IN_NAME.search(name):
-        if given not in (None, "UTC"):
+        if zone not in (None, "UTC"):
             conventions.notes.add(
-                f"The column {time_column!r} states its zone, so --timezone did not apply."
+                f"The column {time_column!r} states its zone, so {arg('timezone')} did not apply."
             )
         offset = timedelta(hours=int(utc[2] or 0), minutes=int(utc[3] or 0))
         return timezone(-offset if utc[1] == "-" else offset) if offset else None
     # A column headed CET is as likely to follow the summer time as not.
     if (word := _ZONE_IN_NAME.search(name)) and word[1] != "z":
         conventions.require_timezone(word[1])
-    elif given not in (None, "UTC") and (source or name == "rxtime"):
+    elif zone not in (None, "UTC") and (source or name == "rxtime"):
         conventions.notes.add(
-            f"Files of this kind are usually in UTC, but this one was read as {given}. "
-            "If that is wrong, load it again with --timezone UTC."
+            f"Files of this kind are usually in UTC, but this one was read as {zone}. "
+            f"If that is wrong, load it again with {given('timezone', 'UTC')}."
         )
-    return ZoneInfo(given) if given else None
+    return ZoneInfo(zone) if zone else None
 
 
 class LocalClock:
@@ -106,6 +107,6 @@ class LocalClock:
         if self._skipped:
             notes.append(
                 f"{self._skipped:,} stamps fall in the hour that {self._zone} skips. They were "
-                "read as if the clock had not been changed. Check --timezone."
+                f"read as if the clock had not been changed. Check {arg('timezone')}."
             )
         return notes

@@ -14,10 +14,11 @@ from aisduck.engine.templates import render
 from aisduck.errors import AisduckError, UsageError
 from aisduck.pipeline.runs import Run, built_run, file_ids
 from aisduck.pipeline.steps import Traits
-from aisduck.pipeline.upgrade import HOW_TO_REBUILD, edit_warning
+from aisduck.pipeline.upgrade import edit_warning, how_to_rebuild
 from aisduck.pipeline.workshop import Workshop, local_workshop, make_vessels
 from aisduck.reporter import Reporter
 from aisduck.thresholds.limits import Limits, Threshold
+from aisduck.wording.voice import arg
 
 _TABLES = ("track_points", "outliers", "tracks", "stops", "voyages", "vessels")
 # What rounding may change: a count of nanomiles for each leg, the last decimal that is kept, and
@@ -66,7 +67,7 @@ class Check:
 def check(con: Connection, db: Path, sample: int | None, reporter: Reporter) -> Check:
     """Check all vessels, or `sample` of them. Works on a read-only connection."""
     if sample is not None and sample < 1:
-        raise UsageError("--sample takes a number of vessels, 1 or more.")
+        raise UsageError(f"{arg('sample')} takes a number of vessels, 1 or more.")
     run = _checkable_run(con, db, reporter)
     limits = Limits.stored(con)
     with scratch(con, run.settings, run.file_ids) as top:
@@ -103,7 +104,7 @@ def _checkable_run(con: Connection, db: Path, reporter: Reporter) -> Run:
     if not run.file_ids <= files:
         raise AisduckError(
             "The tracks cannot be checked: a file that they were built from has been replaced "
-            f"since. {HOW_TO_REBUILD}"
+            f"since. {how_to_rebuild()}"
         )
     if missing := removals(con, (*_TABLES, "thresholds")):
         raise AisduckError(

@@ -6,6 +6,7 @@ from aisduck.engine.connection import connect, load_spatial
 from aisduck.engine.templates import literal, render
 from aisduck.errors import UsageError
 from aisduck.settings import Settings
+from aisduck.wording.voice import arg
 
 
 def rules(settings: Settings) -> list[tuple[str, str]]:
@@ -36,11 +37,11 @@ def check_rules(settings: Settings) -> None:
                 kind = str(track.select(expression).types[0])
             except duckdb.Error as error:
                 raise UsageError(
-                    f"--reject-if {condition!r} is not a condition on one track: "
+                    f"{arg('reject_if')} {condition!r} is not a condition on one track: "
                     f"{str(error).splitlines()[0]}\nIts columns are {', '.join(track.columns)}."
                 ) from error
             if kind != "BOOLEAN":
                 raise UsageError(
-                    f"--reject-if {condition!r} gives a {kind}, not true or false. "
+                    f"{arg('reject_if')} {condition!r} gives a {kind}, not true or false. "
                     "Compare it with something, as in 'length_nm < 2'."
                 )

@@ -12,6 +12,7 @@ from aisduck.engine.templates import render
 from aisduck.errors import AisduckError
 from aisduck.settings import Settings
 from aisduck.version import __version__
+from aisduck.wording.voice import call
 
 
 @dataclass(frozen=True)
@@ -44,11 +45,16 @@ def last_run(con: Connection) -> Run | None:
     return None
 
 
+def not_built() -> str:
+    """What to say when there is no build."""
+    return f"No tracks have been built in this database yet. Run {call('build()', 'run')}."
+
+
 def built_run(con: Connection) -> Run:
     """The last build, for work that cannot do without one."""
     run = last_run(con)
     if run is None:
-        raise AisduckError("No tracks have been built in this database yet. Run `aisduck run`.")
+        raise AisduckError(not_built())
     return run
 
 

@@ -3,10 +3,17 @@
 from aisduck.engine.connection import Connection
 from aisduck.pipeline.runs import Run, file_ids, last_run
 from aisduck.reporter import Reporter
+from aisduck.wording.voice import either
 
-# A bare `aisduck run` would drop the last build's options.
-HOW_TO_REBUILD = "`aisduck info` gives the command that rebuilds them."
 _FAULTY_RELEASES = frozenset({"0.1.0"})
+
+
+def how_to_rebuild() -> str:
+    """The way to the same build again. A bare one would drop the last build's options."""
+    return either(
+        "`db.build(db.settings())` rebuilds them.",
+        "`aisduck info` gives the command that rebuilds them.",
+    )
 
 
 def release_warning(run: Run | None) -> str | None:
@@ -15,7 +22,7 @@ def release_warning(run: Run | None) -> str | None:
         return None
     return (
         f"The tracks were built by aisduck {run.aisduck_version}, which could lose reports "
-        f"without a word. {HOW_TO_REBUILD}"
+        f"without a word. {how_to_rebuild()}"
     )
 
 
@@ -26,7 +33,7 @@ def warn_if_outdated(con: Connection, reporter: Reporter) -> None:
         reporter.note(f"Warning: {warning}")
     if run and run.file_ids != file_ids(con):
         reporter.note(
-            f"Warning: the files have changed since the tracks were built. {HOW_TO_REBUILD}"
+            f"Warning: the files have changed since the tracks were built. {how_to_rebuild()}"
         )
 
 

@@ -12,6 +12,7 @@ from aisduck.plot.frame import Frame, frame_of
 from aisduck.plot.maps import Paths
 from aisduck.plot.scene import NothingToDrawError, Scene
 from aisduck.thresholds.limits import Limits
+from aisduck.wording.voice import call
 
 # Where a method leaves gaps inside its tracks, a longer one is not drawn.
 MAX_GAP_S = 3600.0
@@ -62,7 +63,7 @@ def define_lines(scene: Scene, *, keeps_rejected: bool = False) -> list[str]:
     if not keeps_rejected and (n_rejected := sum(built.rejected_tracks.values())):
         if n_rejected == built.tracks:
             raise NothingToDrawError(
-                "The rules rejected every track. Run `aisduck run` with milder ones."
+                f"The rules rejected every track. Run {call('build()', 'run')} with milder ones."
             )
         notes.append(f"Left out: {style.some(n_rejected, 'track')} that a rule rejected.")
     return notes

@@ -11,6 +11,7 @@ from aisduck.engine.connection import Connection
 from aisduck.engine.scratch import scratch, stored
 from aisduck.engine.space import Space
 from aisduck.errors import AisduckError
+from aisduck.pipeline.runs import not_built
 from aisduck.pipeline.upgrade import warn_if_outdated
 from aisduck.pipeline.workshop import Workshop, workshop
 from aisduck.reporter import Reporter
@@ -41,9 +42,7 @@ class Scene:
     def built(self) -> Built:
         """The last build, for a figure that cannot do without one."""
         if self.summary.built is None:
-            raise NothingToDrawError(
-                "No tracks have been built in this database yet. Run `aisduck run`."
-            )
+            raise NothingToDrawError(not_built())
         return self.summary.built
 
     def rows(self, template: str, /, **values: object) -> list[tuple[Any, ...]]:

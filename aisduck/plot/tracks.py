@@ -16,6 +16,7 @@ from aisduck.plot.frame import Frame
 from aisduck.plot.lines import Lines, choose_periods, define_lines, frame_tracks, subtitle
 from aisduck.plot.options import PlotOptions
 from aisduck.plot.scene import NothingToDrawError, Scene
+from aisduck.wording.voice import arg
 
 MOST_REPORTS = 2_000_000
 _STEPS_ACROSS = 6000
@@ -36,7 +37,9 @@ def draw(scene: Scene, options: PlotOptions) -> Figure:
     notes += choose_periods(scene, frame, MOST_REPORTS, is_framed=is_framed)
     lines = Lines.fetch(scene, frame, frame.span_deg / _STEPS_ACROSS, is_framed=is_framed)
     if not len(lines.sizes):
-        raise NothingToDrawError("No track lies inside --bbox. It is west,south,east,north.")
+        raise NothingToDrawError(
+            f"No track lies inside {arg('bbox')}. It is west,south,east,north."
+        )
     by, bins = options.by or "category", scene.built.settings.length_bins
     sheet = maps.atlas(frame, 2 if options.raw else 1)
     ids = lines.about["track_id"]

@@ -12,6 +12,7 @@ from aisduck.engine.arrays import Floats, fetch
 from aisduck.plot import style
 from aisduck.plot.options import PlotOptions
 from aisduck.plot.scene import NothingToDrawError, Scene
+from aisduck.wording.voice import call
 
 _KINDS = {
     "position": ("Position", style.BLUE),
@@ -52,7 +53,9 @@ def count(scene: Scene) -> Traffic:
     hourly = fetch(scene.con, scene.space.sql("outputs/plot/hourly_positions"))
     hours, counts = hourly["hour"].astype("datetime64[h]"), hourly["n"]
     if not len(hours):
-        raise NothingToDrawError("The database holds no positions. Give `aisduck run` some input.")
+        raise NothingToDrawError(
+            f"The database holds no positions. Give {call('load()', 'run')} some input."
+        )
     first, last = hours[[0, -1]].astype("datetime64[M]")
     unit = "datetime64[D]" if first == last else "datetime64[M]"
     dates = np.arange(first, last + np.timedelta64(1, "M"), dtype=unit)

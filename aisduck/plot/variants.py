@@ -15,6 +15,7 @@ from aisduck.plot.options import PlotOptions
 from aisduck.plot.scene import Scene
 from aisduck.settings import Settings
 from aisduck.thresholds.limits import Limits
+from aisduck.wording.voice import arg
 
 USUAL_ALPHAS = (0.01, 0.05, 0.1)
 # Other thresholds mean a pass over all positions, which a larger database makes only on request.
@@ -52,7 +53,7 @@ def choose(scene: Scene, options: PlotOptions) -> list[Settings]:
     if not methods and not alphas:
         if scene.built.positions > MOST_REFITTED_POSITIONS:
             scene.reporter.note(
-                "Showing the stored method only. --alpha or --method add others, "
+                f"Showing the stored method only. {arg('alpha')} or {arg('method')} add others, "
                 "whose thresholds are then fitted to the whole database."
             )
             return [stored]

@@ -16,6 +16,7 @@ from aisduck.plot.frame import Frame, frame_around
 from aisduck.plot.options import PlotOptions
 from aisduck.plot.scene import NothingToDrawError, Scene
 from aisduck.plot.variants import Variant
+from aisduck.wording.voice import arg, call
 
 _SPLIT_MARKERS = {
     "gap": "s",
@@ -42,13 +43,15 @@ def draw(scene: Scene, options: PlotOptions) -> Figure:
     if not len(raw["ts"]):
         raise NothingToDrawError(
             f"No report of vessel {options.vessel} passed the filter"
-            + " between --start and --end" * bool(options.start or options.end)
-            + f". See `aisduck explain {mmsi}`."
+            + f" between {arg('start')} and {arg('end')}" * bool(options.start or options.end)
+            + ". See "
+            + call(f"explain({mmsi})", f"explain {mmsi}")
+            + "."
         )
     frame = Frame.of_bbox(options.bbox) if options.bbox else frame_around(raw["lon"], raw["lat"])
     x, y = frame.x(raw["lon"]), raw["lat"]
     if not ((frame.west <= x) & (x <= frame.east) & (frame.south <= y) & (y <= frame.north)).any():
-        raise NothingToDrawError(f"No report of vessel {options.vessel} lies inside --bbox.")
+        raise NothingToDrawError(f"No report of vessel {options.vessel} lies inside {arg('bbox')}.")
     events = [_events(result) for result in results]
     looks = _looks(events)
     figure, panels, notes = _lay_out(frame, len(results) + 1, len(looks))

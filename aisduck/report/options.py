@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from aisduck.errors import UsageError
+from aisduck.wording.voice import arg
 
 _TILE_URL = re.compile(r"(https?://)((?:\{s\}\.)?[a-z0-9.-]+(?::\d+)?)/\S*", re.I | re.A)
 
@@ -22,12 +23,12 @@ class ReportOptions:
             raise UsageError(f"The report is a web page, so {self.out} must end in .html.")
         if self.tiles is None:
             if self.tiles_credit is not None:
-                raise UsageError("--tiles-credit needs --tiles.")
+                raise UsageError(f"{arg('tiles_credit')} needs {arg('tiles')}.")
             return
         fields = set(re.findall(r"\{(.*?)\}", self.tiles.replace("{-y}", "{y}")))
         if not _TILE_URL.fullmatch(self.tiles) or fields - {"s", "r"} != {"x", "y", "z"}:
             raise UsageError(
-                f"--tiles takes an address such as https://HOST/{{z}}/{{x}}/{{y}}.png, "
+                f"{arg('tiles')} takes an address such as https://HOST/{{z}}/{{x}}/{{y}}.png, "
                 f"not {self.tiles!r}."
             )
 

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from aisduck.arguments import utc
+from aisduck.arguments import DAY, number, utc, whole_number
 from aisduck.engine.atomic import spared
 from aisduck.engine.store.held import is_database
 from aisduck.errors import AisduckError, UsageError
@@ -21,6 +21,7 @@ from aisduck.reporter import Reporter
 from aisduck.simulate.fleet import make_ship
 from aisduck.simulate.layouts import LAYOUTS
 from aisduck.simulate.traffic import Traffic
+from aisduck.wording.voice import arg, either
 
 START = datetime(2021, 7, 1)
 
@@ -65,7 +66,10 @@ def simulate(
     day. The `paper` layout puts its static reports beside each file, in NAME_static.csv.
     `overwrite` spares the files that the database `db` has loaded.
     """
-    out, start = Path(out), utc(start, "--start")
+    out, start = Path(out), utc(start, arg("start"))
+    messages, seed = whole_number(messages, arg("messages")), whole_number(seed, arg("seed"))
+    days = None if days is None else number(days, arg("days"), DAY)
+    heavy_share = number(heavy_share, arg("heavy_share"))
     _check(messages, seed, layout, days, start, heavy_share)
     reporter = reporter or Reporter()
     kind = LAYOUTS[layout]
@@ -111,25 +115,31 @@ def _check(
     messages: int, seed: int, layout: str, days: float | None, start: datetime, heavy_share: float
 ) -> None:
     if layout not in LAYOUTS:
-        raise UsageError(f"--layout must be one of {', '.join(LAYOUTS)}, not {layout!r}.")
+        raise UsageError(f"{arg('layout')} must be one of {', '.join(LAYOUTS)}, not {layout!r}.")
     if messages < 1:
-        raise UsageError("--messages must be 1 or more.")
+        raise UsageError(f"{arg('messages')} must be 1 or more.")
     if seed < 0:
-        raise UsageError("--seed must be 0 or more.")
+        raise UsageError(f"{arg('seed')} must be 0 or more.")
     if days is not None and not 0 < days <= 3660:
-        raise UsageError("--days must be more than 0 and at most 3660.")
+        raise UsageError(f"{arg('days')} must be more than 0 and at most 3660.")
     if not 2002 <= start.year < 2090:
-        raise UsageError("--start must lie in the years 2002 to 2089.")
+        raise UsageError(f"{arg('start')} must lie in the years 2002 to 2089.")
     if not 0 <= heavy_share < 1:
-        raise UsageError("--heavy-share must be at least 0 and less than 1.")
+        raise UsageError(f"{arg('heavy_share')} must be at least 0 and less than 1.")
 
 
 def _check_free(files: list[Path], overwrite: bool) -> None:
     for file in files:
         if file.is_dir():
-            raise UsageError(f"{file} is a folder. Name a file, or pass --daily to fill a folder.")
+            raise UsageError(
+                f"{file} is a folder. Name a file, "
+                f"or pass {either('`daily=True`', '--daily')} to fill a folder."
+            )
         if file.exists() and not (overwrite and file.is_file()):
-            raise AisduckError(f"{file} exists. Name another file, or replace it with --force.")
+            raise AisduckError(
+                f"{file} exists. Name another file, "
+                f"or replace it with {either('`overwrite=True`', '--force')}."
+            )
         if file.exists() and is_database(file):
             raise spared(file, "a database")
 

@@ -12,6 +12,7 @@ from aisduck.errors import AisduckError, UsageError
 from aisduck.settings import Settings
 from aisduck.thresholds.limits import TESTS, TWO_SIDED, Limits, Threshold
 from aisduck.thresholds.sheet import Row, number, read_rows
+from aisduck.wording.voice import arg, call, given
 
 PAPER_CREDIT = "Paulig & Okhrin (2024), doi:10.1016/j.oceaneng.2024.119092"
 
@@ -29,16 +30,19 @@ def read_limits(settings: Settings) -> Limits:
     saved = read_saved(settings.thresholds)
     if len(saved) == 1 and settings.alpha == Settings().alpha:
         return next(iter(saved.values()))
-    return choose(saved, [settings.alpha], settings.thresholds)[0]
+    return choose(saved, [settings.alpha], settings.thresholds, "alpha")[0]
 
 
-def choose(saved: dict[float, Limits], alphas: Sequence[float], source: str) -> list[Limits]:
-    """The thresholds for exactly these α values."""
+def choose(
+    saved: dict[float, Limits], alphas: Sequence[float], source: str, name: str = "alphas"
+) -> list[Limits]:
+    """The thresholds for exactly these α values, which the argument `name` gave."""
     for alpha in alphas:
         if alpha not in saved:
             raise UsageError(
                 f"{'The paper' if source == 'paper' else source} has no thresholds for "
-                f"α = {alpha:g}. Give --alpha one of: {', '.join(f'{a:g}' for a in saved)}."
+                f"α = {alpha:g}. Give {arg(name, '--alpha')} one of: "
+                f"{', '.join(f'{a:g}' for a in saved)}."
             )
     return [saved[alpha] for alpha in alphas]
 
@@ -69,7 +73,7 @@ def write_saved(rows: Sequence[Threshold], path: str | Path) -> None:
     if not rows or rows[0].alpha is None:
         raise UsageError(
             "Only method alpha reads saved thresholds, and the last build used another. "
-            "To fit and save some, add --alpha 0.05."
+            f"To fit and save some, add {given('alphas', 0.05, '--alpha')}."
         )
     if all(row.upper is None for row in rows):
         raise AisduckError("There are no thresholds to save: no vessel has two clean reports.")
@@ -83,14 +87,18 @@ def _content(source: str) -> bytes:
     if source == "paper":
         return (files("aisduck.thresholds") / "paper.csv").read_bytes()
     if is_held_database(Path(source).expanduser()):
-        raise UsageError(f"--thresholds takes fit, paper or a CSV file. {source} is a database.")
+        raise UsageError(
+            f"{arg('thresholds')} takes fit, paper or a CSV file. {source} is a database."
+        )
     try:
         with Path(source).expanduser().open("rb") as file:
             data = file.read(_MAX_BYTES + 1)
     except OSError as error:
         raise UsageError(
-            f"--thresholds takes fit, paper or a CSV file. Cannot read {source}: {error.strerror}. "
-            "`aisduck thresholds -o FILE.csv` saves those of the last build."
+            f"{arg('thresholds')} takes fit, paper or a CSV file. Cannot read {source}: "
+            f"{error.strerror}. "
+            f"{call('thresholds(save=...)', 'thresholds -o FILE.csv')} saves those of the last "
+            "build."
         ) from error
     if len(data) > _MAX_BYTES:
         raise AisduckError(f"{source} is too large to be a file of thresholds.")

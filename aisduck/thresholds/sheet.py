@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from aisduck.errors import AisduckError
+from aisduck.wording.voice import call
 
 _DELIMITERS = ",;\t|"
 _MARKS = (
@@ -43,7 +44,7 @@ def read_rows(data: bytes, name: str, required: Sequence[str]) -> list[Row]:
             nearest = min(nearest, missing, key=len)
     raise AisduckError(
         f"{name} has no column {', '.join(nearest)}. Its header must name {', '.join(required)}, "
-        "as in the file that `aisduck thresholds -o FILE` writes."
+        f"as in the file that {call('thresholds(save=...)', 'thresholds -o FILE')} writes."
     )
 
 

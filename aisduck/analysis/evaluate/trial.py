@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Protocol
 
 from aisduck.analysis.evaluate import faults
-from aisduck.arguments import numbers, several, whole_number
+from aisduck.arguments import several, shares, whole_number
 from aisduck.engine.arrays import fetch, lend
 from aisduck.engine.connection import Connection, records, scalar
 from aisduck.engine.scratch import scratch
@@ -14,6 +14,7 @@ from aisduck.errors import AisduckError, UsageError
 from aisduck.pipeline.workshop import Workshop, workshop
 from aisduck.reporter import Reporter
 from aisduck.settings import METHODS, Settings
+from aisduck.wording.voice import arg
 
 ALPHAS = (0.1, 0.05, 0.01, 0.001)
 SAMPLE = 500_000
@@ -86,13 +87,13 @@ def evaluate(
     `sample` positions, vessels are drawn until they have about that many.
     """
     con, reporter = database.connection, database.reporter
-    seed, sample = whole_number(seed, "--seed"), whole_number(sample, "--sample")
+    seed, sample = whole_number(seed, arg("seed")), whole_number(sample, arg("sample"))
     if not 0 <= seed < 2**63:
-        raise UsageError("--seed must be a whole number from 0 to 2^63 - 1.")
+        raise UsageError(f"{arg('seed')} must be a whole number from 0 to 2^63 - 1.")
     if sample < _FEWEST_REPORTS:
-        raise UsageError(f"--sample must be {_FEWEST_REPORTS} or more.")
+        raise UsageError(f"{arg('sample')} must be {_FEWEST_REPORTS} or more.")
     stored = replace(database.settings(), thresholds="fit")
-    trials = _trials(stored, several(methods), numbers(alphas, "--alpha"))
+    trials = _trials(stored, several(methods), shares(alphas, arg("alphas", "--alpha")))
     # Reports are told apart by MMSI and time, so the copy keeps one at any instant, as alpha does.
     stored = replace(stored, method="alpha", max_gap=None)
     with scratch(con, stored) as top:
@@ -157,7 +158,7 @@ def _plant(top: Space, seed: int, sample: int) -> tuple[bool, int]:
     if len(clean["mmsi"]) < _FEWEST_REPORTS:
         raise AisduckError(
             f"Only {len(clean['mmsi'])} reports pass the filter, and evaluate needs "
-            f"{_FEWEST_REPORTS}. " + ("Raise --sample." if is_sample else "Load more data.")
+            f"{_FEWEST_REPORTS}. " + (f"Raise {arg('sample')}." if is_sample else "Load more data.")
         )
     reports, gaps = faults.plant(clean, seed)
     with lend(con, "planted", reports):
@@ -187,7 +188,7 @@ def _tell_limits(reporter: Reporter, is_sample: bool, planted: dict[str, int]) -
     if is_sample:
         reporter.note(
             f"The database is large, so this is a sample of {planted['vessels']:,} vessels. "
-            "--sample sets its size."
+            f"{arg('sample')} sets its size."
         )
     if (n := planted["moved_reports"] + planted["late_reports"]) < _FEW_PLANTED:
-        reporter.note(f"Warning: only {n} reports were planted. Try more than one --seed.")
+        reporter.note(f"Warning: only {n} reports were planted. Try more than one {arg('seed')}.")

@@ -13,6 +13,7 @@ from aisduck.engine.templates import literal
 from aisduck.errors import UsageError
 from aisduck.pipeline.macros import define_macro
 from aisduck.reporter import Reporter
+from aisduck.wording.voice import arg
 
 
 def near(
@@ -26,9 +27,9 @@ def near(
 ) -> pa.Table:
     """The rows of the macro `near`, from either interpolation."""
     if not (abs(lat) <= 90 and abs(lon) <= 180):
-        raise UsageError("--lat must lie within ±90 degrees, and --lon within ±180.")
+        raise UsageError(f"{arg('lat')} must lie within ±90 degrees, and {arg('lon')} within ±180.")
     if not 0 < radius_nm < math.inf:
-        raise UsageError(f"--radius takes nautical miles above 0, not {radius_nm:g}.")
+        raise UsageError(f"{arg('radius')} takes nautical miles above 0, not {radius_nm:g}.")
     spline = is_spline(interpolation)
     with results(con, reporter) as space:
         positions_at = define_macro(space, "positions_at")

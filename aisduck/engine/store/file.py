@@ -16,6 +16,7 @@ from aisduck.engine.store import leases, schema
 from aisduck.engine.store.held import is_database
 from aisduck.engine.templates import WORK_SCHEMA
 from aisduck.errors import AisduckError
+from aisduck.wording.voice import arg, call
 
 
 def open_file(
@@ -38,8 +39,9 @@ def open_file(
             if _is_missing(path):
                 if not create:
                     raise AisduckError(
-                        f"There is no database at {path}. Make one with `aisduck run FILE...`, "
-                        "or name another with --db."
+                        f"There is no database at {path}. Make one with "
+                        f"{call('Database(path).load(...)', 'run FILE...')}, "
+                        f"or name another with {arg('path', '--db')}."
                     )
                 # Options that make no sense must not leave an empty database behind.
                 connect(threads=threads, memory_limit=memory_limit).close()
@@ -99,7 +101,9 @@ def _discard(draft: Path) -> None:
 def _check_magic(path: Path) -> None:
     """DuckDB would open a CSV or SQLite file too, as something else."""
     if path.is_dir():
-        raise AisduckError(f"{path} is a folder. Give --db a file name, such as ais.duckdb.")
+        raise AisduckError(
+            f"{path} is a folder. Give {arg('path', '--db')} a file name, such as ais.duckdb."
+        )
     # Windows keeps others from reading a file that is open. DuckDB will say who has it.
     with suppress(PermissionError):
         if not (path.is_file() and is_database(path)):
@@ -119,7 +123,10 @@ def _check_format(con: Connection, path: Path) -> None:
 
 
 def _not_ours(path: Path) -> str:
-    return f"{path} is not an aisduck database and was left as it is. Name another with --db."
+    return (
+        f"{path} is not an aisduck database and was left as it is. "
+        f"Name another with {arg('path', '--db')}."
+    )
 
 
 def _why_not(path: Path, error: Exception, read_only: bool) -> str:

@@ -14,6 +14,7 @@ from aisduck.ingest.nmea.sentences import Sentences
 from aisduck.ingest.nmea.stamps import Surroundings
 from aisduck.ingest.times import NO_TIME, SECOND
 from aisduck.ingest.zones import LocalClock
+from aisduck.wording.voice import arg
 
 _BRIDGE = 2 * SECOND
 # A clock that shows one time while a ship's own runs on for this many seconds has stopped.
@@ -166,10 +167,11 @@ class Clocks:
                 f"{self._bridged:,}."
             )
         if hours := self._offset.hours():
-            advice = "Check --timezone."
+            advice = f"Check {arg('timezone')}."
             if self._zone is None:
                 advice = (
-                    "If they are local, load this file again with --timezone, as in Europe/Paris."
+                    f"If they are local, load this file again with {arg('timezone')}, "
+                    "as in Europe/Paris."
                 )
             notes.append(
                 f"The stamps are {abs(hours):g} h {'ahead of' if hours > 0 else 'behind'} the UTC "

@@ -8,6 +8,7 @@ from aisduck.ingest import limits
 from aisduck.ingest.aliases import SENTENCE_FIELDS, STATIC_FIELDS, Match, match
 from aisduck.ingest.problems import NotAisError, OwnOutputError, UnreadableError
 from aisduck.ingest.rows import LAST_MESSAGE_TYPE
+from aisduck.wording.voice import column
 
 Rows = Sequence[Sequence[str]]
 
@@ -36,7 +37,7 @@ class Header:
         if self.match.source == "aisduck":
             raise OwnOutputError
         shown = ", ".join(repr(name[:40]) for name in self.names[:150])
-        flags = " ".join(f"--column {field}=SOURCE" for field in self.missing)
+        flags = column(*self.missing)
         what = " or ".join(_REQUIRED[field] for field in self.missing)
         text = f"No column was found for the {what}. The columns are: {shown}. Use {flags}."
         is_ais = len(self.missing) == 1 or any(map(_VESSEL_WORD.search, self.names))
@@ -64,7 +65,7 @@ def read_header(names: Sequence[str], rows: Rows, chosen: Mapping[str, str]) -> 
     found = _match_by_content(names, cells, chosen)
     index = found.index
     notes = [
-        f"There is no column {source!r}, so --column {field}={source} did not apply."
+        f"There is no column {source!r}, so {column(field, source=source)} did not apply."
         for field, source in chosen.items()
         if not match(names, {field: source}).chosen
     ]
@@ -99,7 +100,7 @@ def read_header(names: Sequence[str], rows: Rows, chosen: Mapping[str, str]) -> 
     elif "mmsi" in index and not known_id:
         notes.append(
             f"Vessels are told apart by the column {names[index['mmsi']]!r}. "
-            "If that is wrong, use --column mmsi=SOURCE."
+            f"If that is wrong, use {column('mmsi')}."
         )
     if found.source == "aisduck":
         notes.append("This is an export of aisduck's. Its points were loaded as received reports.")
