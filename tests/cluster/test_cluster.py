@@ -167,7 +167,7 @@ def test_results_left_as_parquet(run, logs, expected, tmp_path):
         assert (
             stock.sql("select geom::varchar from tracks").fetchall()[0][0].startswith("LINESTRING")
         )
-    with pytest.raises(AisduckError, match="--keep-parquet again"):
+    with pytest.raises(AisduckError, match="`keep_parquet` again"):
         run()
     with Database(tmp_path / "a.duckdb") as database:
         assert database.check().differences == []

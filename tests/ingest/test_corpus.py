@@ -40,7 +40,7 @@ def test_known_counts_and_times(store, corpus, name):
     assert row[1] == vessels
     assert str(row[2]).startswith(first)
     assert str(row[3]).startswith(last)
-    assert ("--timezone" in store.notes) == ("vernon" in name)
+    assert ("`timezone`" in store.notes) == ("vernon" in name)
 
 
 def test_the_untimed_log_keeps_to_the_stations_that_agree(store, corpus):

@@ -160,7 +160,7 @@ def test_files_that_only_start_alike_both_load(store):
 def test_new_content_under_an_old_path_keeps_the_old_rows(store):
     store.read(log(0, 2))
     (outcome,) = store.load(store.write(log(2, 4)))
-    assert "aisduck forget 1" in outcome.message
+    assert "db.forget(1)" in outcome.message
     assert vessels(store) == [0, 1, 2, 3]
 
 
@@ -206,7 +206,7 @@ def test_one_option_leaves_the_others_as_they_were(store):
     path = store.write(log(0, 1))
     store.load(path, timezone="Etc/GMT-2")
     (outcome,) = store.load(path, date_order="dmy")
-    assert outcome.message == "Read again, with --timezone Etc/GMT-2 --date-order dmy."
+    assert outcome.message == "Read again, with `timezone='Etc/GMT-2', date_order='dmy'`."
     assert store.times() == [at(-7200)]
 
 

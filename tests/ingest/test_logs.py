@@ -150,7 +150,7 @@ def test_stamps_that_are_hours_off_get_a_warning(store):
     lines = [f"2021-07-01 02:00:01 {base_station(2110001, at(0))}", f"2021-07-01 02:00:02 {R}"]
     store.read(lines)
     assert "2 h ahead" in store.notes
-    assert "--timezone" in store.notes
+    assert "`timezone`" in store.notes
     store.reporter.notes.clear()
     store.load(store.folder / "input", timezone="Europe/Paris")
     assert (store.times(), store.notes) == ([at(2)], "")

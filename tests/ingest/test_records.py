@@ -113,7 +113,7 @@ def test_gpsd_scaled_or_not_with_its_gps_as_the_clock(store):
         ('{"a":' * 1_000_000, "nested"),
         (json.dumps(RECORDS)[:-20], "cut short"),
         ('[{"a": "' + "x" * 9_000_000, "over 1 MB"),
-        (json.dumps([{"mmsi": 1, "time": EPOCH, "north": 1, "lon": 1}]), "--column lat="),
+        (json.dumps([{"mmsi": 1, "time": EPOCH, "north": 1, "lon": 1}]), "columns={'lat':"),
         (
             json.dumps({**feature(1), "geometry": {"type": "LineString", "coordinates": [[1, 2]]}}),
             "points",
@@ -199,7 +199,7 @@ def test_tables_in_memory(store):
     assert [load(table).status, load(table).status] == ["loaded", "unchanged"]
     assert load(table, timezone="Asia/Tokyo").status == "replaced"
     assert store.positions(VALUES) == ROWS
-    assert "--column lat=" in load(table.drop_columns("lat")).message
+    assert "columns={'lat':" in load(table.drop_columns("lat")).message
     with pytest.raises(UsageError):
         load("no table")
     store.check_counts()

@@ -83,7 +83,7 @@ def table(stamps):
 
 def test_day_and_month_in_doubt_are_refused_until_a_flag_settles_them(store):
     lines = table(["01/02/2024 10:00:01"])
-    assert "--date-order" in store.refusal(lines)
+    assert "`date_order" in store.refusal(lines)
     assert store.read(lines, date_order="mdy").times() == [datetime(2024, 1, 2, 10, 0, 1)]
 
 
@@ -132,7 +132,7 @@ def test_hours_that_cannot_be_settled_are_counted(store):
     ],
 )
 def test_options_check_themselves(options):
-    with pytest.raises(UsageError, match="--"):
+    with pytest.raises(UsageError, match=f"^`{next(iter(options))}"):
         ReadOptions(**options)
 
 
@@ -147,7 +147,7 @@ def test_options_check_themselves(options):
     ],
 )
 def test_a_zone_that_gives_no_offset_needs_the_flag(store, lines):
-    assert "--timezone" in store.refusal(lines)
+    assert "`timezone=" in store.refusal(lines)
     assert store.read(lines, timezone="Asia/Shanghai").times() == [at(1)]
 
 
@@ -157,7 +157,7 @@ def test_a_zone_that_gives_no_offset_needs_the_flag(store, lines):
 def test_an_offset_in_the_header_beats_the_flag(store, name, hours):
     store.read([f"mmsi,{name},lat,lon", "1,2021-07-01 00:00:01,54,10"], timezone="Europe/Paris")
     assert store.times() == [at(1 + 3600 * hours)]
-    assert "--timezone did not apply" in store.notes
+    assert "`timezone` did not apply" in store.notes
 
 
 def test_a_zone_for_a_source_in_utc_is_applied_with_a_warning(store):
@@ -167,9 +167,9 @@ def test_a_zone_for_a_source_in_utc_is_applied_with_a_warning(store):
 
 
 def test_two_digit_years_are_never_placed_silently(store):
-    assert "--date-order" in store.refusal(table(["24-03-15 13:00:01"]))
+    assert "`date_order" in store.refusal(table(["24-03-15 13:00:01"]))
     assert store.read(table(["24/03/15 13:00:01"])).times() == [datetime(2015, 3, 24, 13, 0, 1)]
-    assert "--date-order ymd" in store.notes
+    assert "`date_order='ymd'`" in store.notes
     store.load(store.write(table(["24-03-15 13:00:02"]), "dashes"), date_order="ymd")
     store.load(store.folder / "input", date_order="ymd")
     assert store.times() == [datetime(2024, 3, 15, 13, 0, second) for second in (1, 2)]

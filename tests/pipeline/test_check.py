@@ -6,6 +6,7 @@ import shutil
 import pytest
 
 from aisduck import AisduckError, Database, UsageError
+from aisduck.wording.voice import command_line
 from tests.support import aisduck, built, column, northbound, store, traffic, write_csv
 
 SHIP = 211000002
@@ -114,7 +115,9 @@ def test_a_length_that_is_no_number_is_a_changed_row(database):
 )
 def test_a_missing_table_or_column_is_named(database, edit, part):
     database.connection.execute(edit)
-    with pytest.raises(AisduckError, match=f"has no {part}. .* aisduck run --min-points 3 --db"):
+    with pytest.raises(AisduckError, match=rf"has no {part}. .* db.build\(db.settings"):
+        database.check()
+    with command_line(), pytest.raises(AisduckError, match="aisduck run --min-points 3 --db"):
         database.check()
 
 
@@ -128,7 +131,9 @@ def test_deleted_positions_are_not_forgotten_by_a_rebuild(database, caplog):
 
 def test_the_advice_after_a_load_keeps_the_options(database):
     store(database, northbound(9, mmsi=SHIP))
-    assert "aisduck run --min-points 3 --db" in database.summary().advice[0]
+    assert "db.build(db.settings())" in database.summary().advice[0]
+    with command_line():
+        assert "aisduck run --min-points 3 --db" in database.summary().advice[0]
 
 
 def test_a_sample_is_of_whole_vessels(database):
@@ -137,7 +142,7 @@ def test_a_sample_is_of_whole_vessels(database):
     assert (bool(result), result.is_sample, result.vessels) == (False, True, 2)
     sizes = f"select sum(n_positions) from vessels where mmsi in {tuple(result.differing_vessels)}"
     assert len(result.differing_vessels) == 2 and column(database, sizes) == [result.positions]
-    with pytest.raises(UsageError, match="--sample"):
+    with pytest.raises(UsageError, match="`sample`"):
         database.check(sample=0)
 
 

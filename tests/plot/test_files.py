@@ -104,13 +104,13 @@ def test_positions_without_speed_or_course_are_enough(tmp_path, kind):
         ("track", "a.png", {}, "Choose tracks, density"),
         ("tracks", "a.jpg", {}, r"\.png, \.svg or \.pdf"),
         ("tracks", "a.png", {"by": "speed"}, "category, length, track"),
-        ("speed", "a.png", {"raw": True}, "--raw applies to tracks"),
-        ("vessel", "a.png", {}, "--vessel MMSI"),
+        ("speed", "a.png", {"raw": True}, "`raw` applies to tracks"),
+        ("vessel", "a.png", {}, "vessel=MMSI"),
         ("vessel", "a.png", {"vessel": A, "alpha": [5]}, "between 0 and 1"),
         ("vessel", "a.png", {"vessel": A, "method": ["best"]}, "no method 'best'"),
         ("tracks", "a.png", {"bbox": (1, 2, 1, 3)}, "no area"),
         ("tracks", "a.png", {"bbox": (1, 2, 3)}, "four numbers"),
-        ("tracks", "a.png", {"dpi": 0}, "--dpi"),
+        ("tracks", "a.png", {"dpi": 0}, "`dpi`"),
     ],
 )
 def test_wrong_usage_is_named(path, tmp_path, kind, name, options, message):

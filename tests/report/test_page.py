@@ -116,10 +116,10 @@ def test_online_tiles_are_an_opt_in(tmp_path, no_figures):
     ("arguments", "message"),
     [
         ((Path("report.pdf"),), r"end in \.html"),
-        ((OUT, "osm"), "--tiles takes"),
-        ((OUT, "https://tiles.invalid/{z}/{x}.png"), "--tiles takes"),
-        ((OUT, "https://tiles.invalid/{z}/{x}/{y}?key={key}"), "--tiles takes"),
-        ((OUT, None, "Someone"), "needs --tiles"),
+        ((OUT, "osm"), "`tiles` takes"),
+        ((OUT, "https://tiles.invalid/{z}/{x}.png"), "`tiles` takes"),
+        ((OUT, "https://tiles.invalid/{z}/{x}/{y}?key={key}"), "`tiles` takes"),
+        ((OUT, None, "Someone"), "needs `tiles`"),
     ],
 )
 def test_wrong_usage_is_named(arguments, message):

@@ -159,7 +159,7 @@ def test_daily_files_hold_the_traffic_of_one_file_cut_at_midnight(tmp_path):
 
 def test_an_existing_file_is_replaced_only_on_request(tmp_path):
     (tmp_path / "a_static.csv").write_text("precious")
-    with pytest.raises(AisduckError, match="--force"):
+    with pytest.raises(AisduckError, match="overwrite=True"):
         simulate(tmp_path / "a.csv", 10, layout="paper")
     assert [file.read_text() for file in tmp_path.iterdir()] == ["precious"]
     simulate(tmp_path / "a.csv", 10, layout="paper", overwrite=True)
@@ -184,5 +184,5 @@ def test_a_path_that_cannot_be_written_is_named(tmp_path):
     [{"messages": 0}, {"seed": -1}, {"layout": "x"}, {"days": float("nan")}, {"heavy_share": 1}],
 )
 def test_senseless_options_are_refused(tmp_path, wrong):
-    with pytest.raises(UsageError, match=next(iter(wrong)).replace("_", "-")):
+    with pytest.raises(UsageError, match=next(iter(wrong))):
         simulate(tmp_path / "a", **{"messages": 10} | wrong)

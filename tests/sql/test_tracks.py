@@ -147,5 +147,5 @@ def test_any_rule_rejects_and_none_deletes(make):
     ],
 )
 def test_a_rule_must_be_a_condition_on_one_track(make, condition):
-    with pytest.raises(UsageError, match="--reject-if"):
+    with pytest.raises(UsageError, match="`reject_if`"):
         make(northbound(3), reject_if=[condition])

@@ -128,7 +128,7 @@ def test_an_alpha_that_the_file_lacks_is_not_swapped_for_another(tmp_path):
 
 
 def test_another_methods_limits_are_not_saved_as_if_they_could_be_read(make, tmp_path):
-    with pytest.raises(UsageError, match="--alpha"):
+    with pytest.raises(UsageError, match="add `alphas="):
         make(northbound(5), method="zhao").thresholds(save=tmp_path / "saved.csv")
     assert not (tmp_path / "saved.csv").exists()
 

@@ -116,16 +116,16 @@ def test_tracks_older_than_the_files_bring_a_warning(make, caplog):
 def test_mistakes_are_named(make, tmp_path):
     database = make(northbound(3))
     for arguments, message in [
-        (("noon", 54, 8), "--at"),
-        ((at(0), 91, 8), "--lat"),
-        ((at(0), 54, float("nan")), "--lon"),
-        ((at(0), 54, 8, 0), "--radius"),
+        (("noon", 54, 8), "`at`"),
+        ((at(0), 91, 8), "`lat`"),
+        ((at(0), 54, float("nan")), "`lon`"),
+        ((at(0), 54, 8, 0), "`radius`"),
     ]:
         with pytest.raises(UsageError, match=message):
             database.near(*arguments)
     with Database(tmp_path / "unbuilt.duckdb") as unbuilt:
         store(unbuilt, northbound(3))
-        with pytest.raises(AisduckError, match="aisduck run"):
+        with pytest.raises(AisduckError, match=r"Run `build\(\)`"):
             unbuilt.near(at(0), 54, 8)
 
 

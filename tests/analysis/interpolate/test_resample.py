@@ -51,5 +51,5 @@ def test_no_tracks_give_no_rows(make, interpolation):
 
 @pytest.mark.parametrize("step", [0, -5, float("nan"), float("inf")])
 def test_a_step_must_make_a_grid(make, step):
-    with pytest.raises(UsageError, match="--resample"):
+    with pytest.raises(UsageError, match="`step` takes seconds"):
         make(northbound(2)).resample(step)
