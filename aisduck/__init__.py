@@ -1,4 +1,7 @@
-"""Clean ship trajectories from raw AIS messages, in a DuckDB file."""
+"""Clean ship trajectories from raw AIS messages, in a DuckDB file.
+
+Public are the names in `__all__` and in `aisduck.simulate.__all__`. Start with `Database`.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -11,23 +14,67 @@ from aisduck.settings import Settings
 from aisduck.version import __version__
 
 if TYPE_CHECKING:
+    from aisduck.analysis.compare import Comparison
+    from aisduck.analysis.evaluate import Evaluation, Score
+    from aisduck.analysis.explain import Explanation, Failure, SplitPoint
+    from aisduck.analysis.stability import SpanQuantile
+    from aisduck.analysis.totals import Built, Stored, Summary
     from aisduck.database import Database
+    from aisduck.ingest.load import FileOutcome
+    from aisduck.pipeline.check import Check, Difference
+    from aisduck.thresholds.limits import Threshold
+    from aisduck.wording.notebook import Records
 
 __all__ = [
     "AisduckError",
+    "Built",
+    "Check",
     "Cluster",
+    "Comparison",
     "Database",
+    "Difference",
+    "Evaluation",
+    "Explanation",
+    "Failure",
+    "FileOutcome",
+    "Records",
     "Reporter",
+    "Score",
     "Settings",
+    "SpanQuantile",
+    "SplitPoint",
+    "Stored",
+    "Summary",
+    "Threshold",
     "UsageError",
     "__version__",
 ]
+
+# Imported on first use, so that `aisduck --help` does not wait for DuckDB.
+_LATE = {
+    "analysis.compare": ("Comparison",),
+    "analysis.evaluate": ("Evaluation", "Score"),
+    "analysis.explain": ("Explanation", "Failure", "SplitPoint"),
+    "analysis.stability": ("SpanQuantile",),
+    "analysis.totals": ("Built", "Stored", "Summary"),
+    "database": ("Database",),
+    "ingest.load": ("FileOutcome",),
+    "pipeline.check": ("Check", "Difference"),
+    "thresholds.limits": ("Threshold",),
+    "wording.notebook": ("Records",),
+}
 
 forward_old_names()
 
 
 def __getattr__(name: str) -> Any:
-    # Imported on first use, so that `aisduck --help` does not wait for DuckDB.
-    if name == "Database":
-        return import_module("aisduck.database").Database
+    if name == "simulate":
+        return import_module("aisduck.simulate")
+    for module, names in _LATE.items():
+        if name in names:
+            return getattr(import_module(f"aisduck.{module}"), name)
     raise AttributeError(f"module 'aisduck' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted([*__all__, "simulate"])

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import datetime
 from functools import partial
+from itertools import groupby
 from pathlib import Path
 from types import TracebackType
 from typing import TYPE_CHECKING, Any, Self
@@ -17,18 +18,21 @@ from aisduck.analysis.explain import Explanation, explain
 from aisduck.analysis.interpolate.near import near
 from aisduck.analysis.interpolate.resample import step_seconds
 from aisduck.analysis.stability import SpanQuantile, stability
-from aisduck.analysis.summary import Summary, summarise
+from aisduck.analysis.summary import summarise
 from aisduck.analysis.thresholds import look_up
+from aisduck.analysis.totals import Summary
 from aisduck.arguments import DAY, native, number, numbers, several, shares, utc, whole_number
 from aisduck.cluster.options import Cluster
 from aisduck.engine.connection import Connection, load_spatial, transaction
 from aisduck.engine.interrupts import uninterrupted
 from aisduck.engine.store import leases
-from aisduck.engine.store.file import open_file
+from aisduck.engine.store.file import open_file, open_memory
 from aisduck.engine.store.schema import is_view
 from aisduck.errors import AisduckError, UsageError
 from aisduck.export.exporter import to_arrow, to_file
+from aisduck.export.frames import to_geopandas, to_movingpandas
 from aisduck.export.selection import Selection
+from aisduck.ingest.frames import is_table
 from aisduck.ingest.guard import check_copies, check_output
 from aisduck.ingest.load import FileOutcome, forget, load_sources, load_table
 from aisduck.ingest.options import ReadOptions
@@ -44,15 +48,21 @@ from aisduck.reporter import Reporter
 from aisduck.settings import METHODS, Settings
 from aisduck.thresholds.limits import Limits, Threshold
 from aisduck.thresholds.saved import write_saved
+from aisduck.wording.notebook import Records
 from aisduck.wording.voice import arg, call
 
 # Dask is optional, and Matplotlib takes longer to import than most commands take to run.
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from aisduck.cluster.run import ClusterRun
 
 
 class Database:
-    """An aisduck file. Unless `read_only`, or `create` is off, a missing one is made."""
+    """An aisduck file. Unless `read_only`, or `create` is off, a missing one is made.
+
+    The text ":memory:" gives a database that is no file, and is gone when it is closed.
+    """
 
     def __init__(
         self,
@@ -69,13 +79,20 @@ class Database:
         self._memory_limit = memory_limit
         self._cluster: ClusterRun | None = None
         self.reporter = reporter or Reporter()
-        self.connection: Connection = open_file(
-            self.path,
-            read_only=read_only,
-            create=create and not read_only,
-            threads=threads,
-            memory_limit=memory_limit,
-        )
+        self._file = None if path == ":memory:" else self.path
+        self.connection: Connection
+        if self._file:
+            self.connection = open_file(
+                self._file,
+                read_only=read_only,
+                create=create and not read_only,
+                threads=threads,
+                memory_limit=memory_limit,
+            )
+        elif read_only:
+            raise UsageError("A database in memory starts empty, so it cannot be `read_only`.")
+        else:
+            self.connection = open_memory(threads, memory_limit)
         try:
             # The views answer before the first build too, with the default filters.
             if not read_only and not is_view(self.connection, "segments"):
@@ -90,6 +107,9 @@ class Database:
         with uninterrupted():
             leases.close(self.connection)
 
+    def __repr__(self) -> str:
+        return f"Database({str(self.path)!r}{', read_only=True' * self.read_only})"
+
     def __enter__(self) -> Self:
         return self
 
@@ -103,15 +123,32 @@ class Database:
 
     def load(
         self,
-        *inputs: str | Path | Iterable[str | Path],
+        *inputs: Any,
         timezone: str | None = None,
         columns: Mapping[str, str] | None = None,
         date_order: str | None = None,
-    ) -> list[FileOutcome]:
-        """Load files, folders or globs. If any file fails, the others load and then this raises."""
+    ) -> Records[FileOutcome]:
+        """Load files, folders, globs, DataFrames or Arrow tables, or lists of them.
+
+        If any fails, the others load and then this raises.
+        """
         options = ReadOptions(timezone=timezone, columns=columns or {}, date_order=date_order)
-        paths = [path for each in inputs for path in several(each)]
-        return _checked(self.load_sources(find_sources(paths, self.reporter), options))
+        given = [item for each in inputs for item in ([each] if is_table(each) else several(each))]
+        if not given:
+            raise AisduckError("There are no files to load.")
+        # All files are found before any is read.
+        groups = [
+            (are_tables, list(group) if are_tables else find_sources(list(group), self.reporter))
+            for are_tables, group in groupby(given, is_table)
+        ]
+        outcomes = []
+        for are_tables, group in groups:
+            if are_tables:
+                con = self._writable()
+                outcomes += [load_table(con, each, None, options, self.reporter) for each in group]
+            else:
+                outcomes += self.load_sources(group, options)
+        return Records(_checked(outcomes))
 
     def load_sources(self, sources: Iterable[Source], options: ReadOptions) -> list[FileOutcome]:
         """Load what `find_sources` found. A file that fails has the status `failed`."""
@@ -162,7 +199,7 @@ class Database:
         from aisduck.cluster.run import cluster_run  # noqa: PLC0415
 
         con = self._writable()
-        with cluster_run(con, self.path, cluster, self._memory_limit, self.reporter) as run:
+        with cluster_run(con, self._file, cluster, self._memory_limit, self.reporter) as run:
             self._cluster = run
             try:
                 yield
@@ -184,17 +221,22 @@ class Database:
         return run.settings if run else Settings()
 
     def explain(self, vessel: int | str) -> Explanation:
-        """Why a vessel's track was cut where it was. Give its MMSI, id or name."""
-        story = explain(self.connection, vessel)
+        """Why a vessel's track was cut where it was. Give its MMSI, id, name or part of it."""
+        story = explain(self.connection, vessel, self.reporter)
         warn_if_outdated(self.connection, self.reporter)
         return story
 
-    def plot(self, kind: str, out: str | Path, **options: Any) -> None:
-        """Draw a figure into a PNG, SVG or PDF file. The options are those of `PlotOptions`."""
-        from aisduck.plot.figures import write_figure  # noqa: PLC0415
+    def plot(self, kind: str, out: str | Path | None = None, **options: Any) -> "Figure":
+        """Draw a figure and return it. `out` is a PNG, SVG or PDF file to write it to as well.
 
-        check_output(self.connection, out)
-        write_figure(self.connection, PlotOptions(kind, **options), Path(out), self.reporter)
+        The options are those of `PlotOptions`.
+        """
+        from aisduck.plot.figures import make_figure  # noqa: PLC0415
+
+        if out is not None:
+            check_output(self.connection, out)
+        path = None if out is None else Path(out)
+        return make_figure(self.connection, PlotOptions(kind, **options), path, self.reporter)
 
     def compare(
         self,
@@ -203,11 +245,13 @@ class Database:
         alphas: Sequence[float] = (),
         vessel: int | str | None = None,
         thresholds: str | Path = "fit",
-    ) -> list[Comparison]:
+    ) -> Records[Comparison]:
         """What each method would discard, cut and leave in its tracks. Stores nothing."""
         self._require_positions()
         names, wanted = several(methods), shares(alphas, arg("alphas", "--alpha"))
-        return compare(self.connection, names, wanted, vessel, str(thresholds), self.reporter)
+        return Records(
+            compare(self.connection, names, wanted, vessel, str(thresholds), self.reporter)
+        )
 
     def evaluate(self, **options: Any) -> Evaluation:
         """Score methods on planted faults, with `seed`, `methods`, `alphas` and `sample`."""
@@ -219,7 +263,7 @@ class Database:
         alphas: Sequence[float] = (),
         length_bins: Sequence[int] | None = None,
         save: str | Path | None = None,
-    ) -> list[Threshold]:
+    ) -> Records[Threshold]:
         """The last build's limits, or a new fit for given α values or bins. May `save` a CSV."""
         self._require_positions()
         if save is not None:
@@ -229,15 +273,15 @@ class Database:
         )
         if save is not None:
             write_saved(rows, save)
-        return rows
+        return Records(rows)
 
     def stability(
         self, days: Sequence[float], *, alpha: float | None = None, seed: int = 0
-    ) -> list[SpanQuantile]:
+    ) -> Records[SpanQuantile]:
         """The pooled limits from the first so many days, tested against those from all the data."""
         self._require_positions()
         spans = numbers(days, arg("days", "--stability"), DAY)
-        return stability(self.connection, spans, alpha, seed, self.reporter)
+        return Records(stability(self.connection, spans, alpha, seed, self.reporter))
 
     def near(
         self,
@@ -281,6 +325,33 @@ class Database:
         selection = Selection(what, where, include_rejected, resample, interpolation, simplify)
         check_output(self.connection, path)
         return to_file(self.connection, Path(path), selection, self.reporter)
+
+    def to_geopandas(
+        self,
+        what: str = "tracks",
+        *,
+        where: str | Sequence[str] = (),
+        include_rejected: bool = False,
+        resample: float | None = None,
+        interpolation: str = "linear",
+        simplify: float | None = None,
+    ) -> Any:
+        """What `export` would write, as a GeoDataFrame in WGS 84. Needs GeoPandas."""
+        selection = Selection(what, where, include_rejected, resample, interpolation, simplify)
+        return to_geopandas(self.connection, selection, self.reporter)
+
+    def to_movingpandas(
+        self,
+        *,
+        where: str | Sequence[str] = (),
+        include_rejected: bool = False,
+        resample: float | None = None,
+        interpolation: str = "linear",
+        simplify: float | None = None,
+    ) -> Any:
+        """The tracks' points as a TrajectoryCollection. Needs MovingPandas."""
+        selection = Selection("points", where, include_rejected, resample, interpolation, simplify)
+        return to_movingpandas(self.connection, selection, self.reporter)
 
     def report(
         self, out: str | Path, *, tiles: str | None = None, tiles_credit: str | None = None

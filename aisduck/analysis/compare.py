@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from aisduck.analysis.thresholds import trial_settings
 from aisduck.analysis.trials import Trial, try_each
-from aisduck.analysis.vessels import find_vessel
+from aisduck.analysis.vessels import as_typed, find_vessel
 from aisduck.engine.connection import Connection, records, scalar
 from aisduck.engine.space import Space
 from aisduck.errors import UsageError
@@ -45,7 +45,7 @@ def compare(
 ) -> list[Comparison]:
     """Run each method on the stored positions, with the last build's filters. Stores nothing."""
     trials = _trials(con, methods, alphas, thresholds)
-    mmsis = None if vessel is None else [_mmsi(con, vessel)]
+    mmsis = None if vessel is None else [_mmsi(con, vessel, reporter)]
     return try_each(con, trials, _measure, reporter, mmsis)
 
 
@@ -75,11 +75,11 @@ def _trials(
     return trials
 
 
-def _mmsi(con: Connection, vessel: int | str) -> int:
+def _mmsi(con: Connection, vessel: int | str, reporter: Reporter) -> int:
     """A vessel that was loaded after the last build is not in `vessels` yet."""
     query = "select min(mmsi) from aisduck_work.file_vessels where mmsi::varchar = ?"
-    mmsi = scalar(con, query, [str(vessel)])
-    return find_vessel(con, vessel) if mmsi is None else int(mmsi)
+    mmsi = scalar(con, query, [as_typed(vessel)])
+    return find_vessel(con, vessel, reporter) if mmsi is None else int(mmsi)
 
 
 def _measure(shop: Workshop, settings: Settings, counts: Counter[str]) -> Comparison:

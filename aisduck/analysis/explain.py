@@ -9,7 +9,10 @@ from aisduck.engine.connection import Connection, records
 from aisduck.engine.templates import render
 from aisduck.methods import method_named
 from aisduck.pipeline.runs import built_run
+from aisduck.reporter import Reporter
 from aisduck.thresholds.limits import Limits, Threshold
+from aisduck.wording.notebook import Shown
+from aisduck.wording.text import cell
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,15 @@ class Failure:
     value: float | None
     lower: float | None
     upper: float | None
+
+    def __str__(self) -> str:
+        if self.value is None:
+            return self.test
+        is_low = self.lower is not None and self.value < self.lower
+        sign, bound = ("<", self.lower) if is_low else (">", self.upper)
+        if cell(self.value) == cell(bound):
+            return f"{self.metric} {self.value} {sign} {bound}"
+        return f"{self.metric} {cell(self.value)} {sign} {cell(bound)}"
 
 
 @dataclass(frozen=True)
@@ -36,7 +48,7 @@ class SplitPoint:
 
 
 @dataclass(frozen=True)
-class Explanation:
+class Explanation(Shown):
     """What `aisduck explain` prints."""
 
     vessel: dict[str, Any]
@@ -49,10 +61,10 @@ class Explanation:
     split_points: list[SplitPoint]
 
 
-def explain(con: Connection, vessel: int | str) -> Explanation:
+def explain(con: Connection, vessel: int | str, reporter: Reporter) -> Explanation:
     """Follow one vessel's positions through the last build."""
     run = built_run(con)
-    mmsi = find_vessel(con, vessel)
+    mmsi = find_vessel(con, vessel, reporter)
     details = records(con, "from main.vessels where mmsi = ?", [mmsi])[0]
     limits = Limits.stored(con)
     ranges = {

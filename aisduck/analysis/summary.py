@@ -1,15 +1,13 @@
-"""What a database holds, and where every input line went."""
+"""Reads the totals of a database, and says what is amiss or worth trying."""
 
-from dataclasses import dataclass
-from datetime import datetime
 from pathlib import Path
 
+from aisduck.analysis.totals import Built, Stored, Summary
 from aisduck.engine.connection import Connection, records
 from aisduck.engine.templates import render
 from aisduck.methods import method_named
 from aisduck.pipeline.runs import Run, file_ids, last_run
 from aisduck.pipeline.upgrade import edit_warning, how_to_rebuild, release_warning
-from aisduck.settings import Settings
 from aisduck.thresholds.fit import MIN_PAIRS
 from aisduck.wording.voice import arg, call, given
 
@@ -24,58 +22,6 @@ FILTER_REASONS = (
     "duplicate",
     "same_time",
 )
-
-
-@dataclass(frozen=True)
-class Stored:
-    """What has been loaded. `lines` is the sum of the four kinds of line and the rejects."""
-
-    files: int
-    lines: int
-    position_lines: int
-    static_lines: int
-    other_lines: int
-    skipped_lines: int
-    rejects: dict[str, int]
-    positions: int
-    vessels: int
-    first_ts: datetime | None
-    last_ts: datetime | None
-
-
-@dataclass(frozen=True)
-class Built:
-    """The last build. positions = filtered + kept, and kept = dropped + track_points."""
-
-    settings: Settings
-    is_current: bool
-    is_incremental: bool
-    positions: int
-    filtered: dict[str, int]
-    kept: int
-    pairs: int
-    split_points: int
-    split_points_by_test: dict[str, int]
-    segments: int
-    dropped: dict[str, int]
-    rejoins: int | None
-    track_points: int
-    tracks: int
-    rejected_tracks: dict[str, int]
-    mean_length_nm: float | None
-    median_points: float | None
-    stops: int
-    voyages: int
-
-
-@dataclass(frozen=True)
-class Summary:
-    """What `run` and `info` print."""
-
-    stored: Stored
-    built: Built | None
-    warnings: list[str]
-    advice: list[str]
 
 
 def summarise(con: Connection, db: Path | None = None) -> Summary:

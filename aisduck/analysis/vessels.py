@@ -1,31 +1,44 @@
 """Finds the vessel that a user means."""
 
-from aisduck.engine.connection import Connection, scalar
+from typing import Any
+
+from aisduck.arguments import native
+from aisduck.engine.connection import Connection, records
+from aisduck.engine.templates import render
 from aisduck.errors import AisduckError
+from aisduck.reporter import Reporter
+from aisduck.wording.text import printable
 from aisduck.wording.voice import typed
 
+_MOST_NAMED = 10
 
-def find_vessel(con: Connection, vessel: int | str) -> int:
-    """The `mmsi` of a vessel given by MMSI, by its source's own id, or by its full name."""
-    text = str(vessel).strip()
-    number = int(text) if text.isascii() and text.removeprefix("-").isdigit() else None
-    if number is not None and abs(number) >= 2**63:
-        number = None
-    for condition, value in (
-        ("mmsi = ?", number),
-        ("vessel_id = ?", text),
-        ("upper(name) = upper(?)", text),
-    ):
-        query = f"select list(mmsi order by mmsi) from main.vessels where {condition}"
-        match scalar(con, query, [value]):
-            case [mmsi]:
-                return int(mmsi)
-            case [*several]:
-                raise AisduckError(
-                    f"{len(several)} vessels are called {text!r}. "
-                    f"Give one MMSI: {', '.join(map(str, several[:10]))}."
-                )
-    raise AisduckError(
-        f"The last build has no vessel {text!r}. "
-        f"List them with: {typed('query', 'sql', 'select mmsi, name from vessels')}"
-    )
+
+def as_typed(vessel: object) -> str:
+    """A vessel argument as text. A row of a DataFrame may hand out its MMSI as a float."""
+    value = native(vessel)
+    return str(int(value) if isinstance(value, float) and value.is_integer() else value).strip()
+
+
+def find_vessel(con: Connection, vessel: object, reporter: Reporter) -> int:
+    """The `mmsi` of a vessel given by MMSI, by its source's own id, by name or by part of it."""
+    text = as_typed(vessel)
+    found = records(con, render("analysis/explain/matches", text=text))
+    kind = found[0]["kind"] if found else None
+    if kind in (None, "near"):
+        hint = f"List them with: {typed('query', 'sql', 'select mmsi, name from vessels')}"
+        hint = f"Did you mean one of these?{_listed(found)}" if found else hint
+        raise AisduckError(f"The last build has no vessel {text!r}. {hint}")
+    if len(found) > 1:
+        what = f"have {text!r} in their name" if kind == "part" else f"are called {text!r}"
+        raise AisduckError(f"{len(found):,} vessels {what}. Give one MMSI:{_listed(found)}")
+    if kind == "part":
+        reporter.note(f"Taking {text!r} for {found[0]['name']!r}, MMSI {found[0]['mmsi']}.")
+    return int(found[0]["mmsi"])
+
+
+def _listed(vessels: list[dict[str, Any]]) -> str:
+    lines = [
+        f"{row['mmsi']}  {row['name'] or row['vessel_id'] or ''}" for row in vessels[:_MOST_NAMED]
+    ]
+    lines += [f"and {len(vessels) - _MOST_NAMED:,} more"] * (len(vessels) > _MOST_NAMED)
+    return printable("".join(f"\n  {line.rstrip()}" for line in lines))

@@ -2,9 +2,11 @@
 
 import math
 import shutil
+import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from uuid import uuid4
 
 from aisduck.cluster.fleet import ClusterFleet
 from aisduck.cluster.folder import WorkFolder, key_of
@@ -118,13 +120,14 @@ def _share_inputs(top: Space, folder: WorkFolder, target: Path) -> None:
 @contextmanager
 def cluster_run(
     con: Connection,
-    database: Path,
+    database: Path | None,
     cluster: Cluster,
     memory_limit: str | None,
     reporter: Reporter,
 ) -> Iterator[ClusterRun]:
-    """Join the cluster, or start it and stop it after."""
+    """Join the cluster, or start it and stop it after. A database in memory has no path."""
     _check_storage(con, cluster)
+    database = database or Path(tempfile.gettempdir(), f"aisduck-memory-{uuid4().hex}")
     database = database.expanduser().resolve()
     work_dir = Path(cluster.work_dir or f"{database}.work.tmp").expanduser().resolve()
     root = work_dir / f"{database.stem}-{key_of(database):x}"

@@ -34,7 +34,7 @@ def connect(
     con = duckdb.connect(path, read_only, config={"autoinstall_known_extensions": False})
     try:
         con.execute("set global timezone = 'UTC'; set global calendar = 'gregorian'")
-        con.execute("set enable_progress_bar = false")
+        hide_progress_bar(con)
         # Trying these on every column takes a third of the time to store tracks, and saves 1%.
         con.execute("set disabled_compression_methods = 'alprd,fsst'")
         limit(con, threads, memory_limit)
@@ -42,6 +42,13 @@ def connect(
         con.close()
         raise
     return con
+
+
+def hide_progress_bar(con: Connection) -> None:
+    """Progress is the reporter's to show."""
+    # In Jupyter without ipywidgets the bar is off, and DuckDB refuses to set it even so.
+    if scalar(con, "select current_setting('enable_progress_bar')"):
+        con.execute("set enable_progress_bar = false")
 
 
 def limit(con: Connection, threads: int | None, memory_limit: str | None) -> None:

@@ -23,8 +23,11 @@ def to_file(con: Connection, path: Path, selection: Selection, reporter: Reporte
             return write(space, selection, draft)
 
 
-def to_arrow(con: Connection, selection: Selection, reporter: Reporter) -> pa.Table:
-    """The rows without their geometry."""
+def to_arrow(
+    con: Connection, selection: Selection, reporter: Reporter, *, as_wkb: bool = False
+) -> pa.Table:
+    """The rows without their geometry, or with it as WKB."""
+    by_type = {"geometry": "st_aswkb({})::blob".format if as_wkb else None}
     with results(con, reporter) as space:
         define_exported(space, selection, reporter)
-        return con.sql(sorted_rows(space, selection.what, {"geometry": None})).to_arrow_table()
+        return con.sql(sorted_rows(space, selection.what, by_type)).to_arrow_table()

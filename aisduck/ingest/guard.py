@@ -65,11 +65,11 @@ class _Guard:
             raise spared(path, what)
 
     def _part_of_database(self, target: Path) -> str | None:
-        is_own = (identity := _identity(target)) and identity == _identity(Path(self._file))
+        is_own = self._file and (own := _identity(Path(self._file))) and own == _identity(target)
         with suppress(OSError):
             if is_own or (target.is_file() and is_database(target)):
                 return "a database"
-        if target == Path(f"{self._file}.wal"):
+        if self._file and target == Path(f"{self._file}.wal"):
             return "the database's log"
         return "among the database's Parquet files" if self._roots & {*target.parents} else None
 
@@ -83,8 +83,9 @@ class _Guard:
 
     @cached_property
     def _file(self) -> str:
+        """Empty for a database in memory."""
         query = "select path from duckdb_databases() where database_name = current_database()"
-        return str(scalar(self._con, query))
+        return str(scalar(self._con, query) or "")
 
     @cached_property
     def _roots(self) -> set[Path]:

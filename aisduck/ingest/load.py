@@ -1,6 +1,5 @@
 """Loads files into a database, each wholly or not at all, and takes them out again."""
 
-import hashlib
 import os
 import re
 from collections.abc import Callable, Iterator, Sequence, Set
@@ -18,8 +17,9 @@ from aisduck.engine.interrupts import is_interrupt
 from aisduck.engine.shortages import shortage
 from aisduck.engine.store.linked import is_linked, relinking
 from aisduck.engine.templates import render
-from aisduck.errors import AisduckError, UsageError
+from aisduck.errors import AisduckError
 from aisduck.ingest import registry
+from aisduck.ingest.frames import as_arrow, identify
 from aisduck.ingest.options import ReadOptions
 from aisduck.ingest.problems import EmptyError, NotAisError, OwnOutputError, UnreadableError
 from aisduck.ingest.read import Reading
@@ -76,18 +76,17 @@ def load_sources(
 
 
 def load_table(
-    con: Connection, table: Any, name: str, options: ReadOptions, reporter: Reporter
+    con: Connection, table: Any, name: str | None, options: ReadOptions, reporter: Reporter
 ) -> FileOutcome:
     """Load an Arrow table or a pandas or Polars DataFrame. `name` stands for its path."""
-    name = printable(name)
+    rows = as_arrow(table)
+    seen = identify(rows, name and printable(name))
     try:
-        rows = _as_arrow(table)
-        seen = _identify(rows, name)
         with _plain_write_errors():
             plan = registry.plan_table(con, seen, options)
-            return _carry_out(con, plan, rows, name, None, reporter, identity=seen)
+            return _carry_out(con, plan, rows, seen.path, None, reporter, identity=seen)
     except UnreadableError as error:
-        return FileOutcome(name, "failed", str(error))
+        return FileOutcome(seen.path, "failed", str(error))
 
 
 def forget(con: Connection, targets: Sequence[str], rebuild: Rebuild | None = None) -> list[str]:
@@ -203,42 +202,3 @@ def _plain_write_errors() -> Iterator[None]:
         if isinstance(error, _WRITE_ERRORS):
             raise AisduckError(f"Cannot write to the database: {error}. {kept}") from error
         raise
-
-
-def _as_arrow(table: Any) -> pa.Table:
-    if type(table).__module__.partition(".")[0] in ("pandas", "geopandas"):
-        return _from_pandas(table)
-    try:
-        return pa.table(table)
-    except (TypeError, ValueError) as error:
-        raise UsageError(f"Cannot read a {type(table).__name__} as a table: {error}") from error
-
-
-def _from_pandas(frame: Any) -> pa.Table:
-    if hasattr(frame, "to_wkb"):
-        frame = (frame.to_crs(4326) if frame.crs else frame).to_wkb()
-    if any(name is not None and name not in frame.columns for name in frame.index.names):
-        frame = frame.reset_index(allow_duplicates=True)
-    columns = []
-    for _, column in frame.items():
-        try:
-            columns.append(pa.array(column, from_pandas=True))
-        except (pa.ArrowException, OverflowError):
-            # Numbers and text in one column.
-            columns.append(pa.array(column.astype("string"), from_pandas=True))
-    return pa.table(columns, [str(name) for name in frame.columns])
-
-
-def _identify(table: pa.Table, name: str) -> registry.Sighting:
-    """A table is known by its Arrow form, in pieces of a fixed size."""
-    digest, size = hashlib.sha256(repr(table.column_names).encode()), 0
-    for start in range(0, len(table), 65_536):
-        for batch in table.slice(start, 65_536).combine_chunks().to_batches():
-            parts = [batch.serialize()]
-            for column in batch.columns:
-                if pa.types.is_dictionary(column.type):
-                    parts.append(pa.record_batch([column.dictionary], ["words"]).serialize())
-            for part in parts:
-                digest.update(part)
-                size += part.size
-    return registry.Sighting(name, None, digest.digest(), size, digest.hexdigest())

@@ -18,6 +18,7 @@ from aisduck.pipeline.upgrade import edit_warning, how_to_rebuild
 from aisduck.pipeline.workshop import Workshop, local_workshop, make_vessels
 from aisduck.reporter import Reporter
 from aisduck.thresholds.limits import Limits, Threshold
+from aisduck.wording.notebook import Shown
 from aisduck.wording.voice import arg
 
 _TABLES = ("track_points", "outliers", "tracks", "stops", "voyages", "vessels")
@@ -49,7 +50,7 @@ class Difference:
 
 
 @dataclass(frozen=True)
-class Check:
+class Check(Shown):
     """What `aisduck check` prints. It is true if nothing differs."""
 
     ok: bool

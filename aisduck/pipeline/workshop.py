@@ -9,7 +9,7 @@ from pathlib import Path
 from uuid import uuid4
 
 from aisduck.engine.buckets import bucket_queries, plan
-from aisduck.engine.connection import Connection, load_spatial, scalar
+from aisduck.engine.connection import Connection, hide_progress_bar, load_spatial, scalar
 from aisduck.engine.fleet import Fleet, LocalFleet
 from aisduck.engine.scratch import scratch, stored
 from aisduck.engine.space import SortedSpace, Space
@@ -106,7 +106,7 @@ def local_workshop(
             schema = f"{top.schema.removesuffix('.main')}.bucket_{uuid4().hex[:8]}"
             con.execute(f"create schema {schema}")
             bucket = kind(stack.enter_context(con.cursor()), schema, top.settings, layout.max_rows)
-            bucket.con.execute("set enable_progress_bar = false")
+            hide_progress_bar(bucket.con)
             bucket.define("view", "positions", query)
             bucket.define("view", "files", f"from {top.ref('files')}")
             for name, source in names.items():

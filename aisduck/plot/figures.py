@@ -1,11 +1,11 @@
 """Draws a figure of any kind, and saves it."""
 
 import io
-import warnings
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
-import matplotlib.style
+from matplotlib.figure import Figure
 
 from aisduck.engine.atomic import replacing
 from aisduck.engine.connection import Connection
@@ -32,26 +32,28 @@ _METADATA: dict[str, dict[str, Any]] = {
 }
 
 
-def picture(scene: Scene, options: PlotOptions, form: str = "png") -> bytes:
-    """The figure as the content of a file. It looks the same whatever the user's matplotlibrc."""
+def picture(scene: Scene, options: PlotOptions) -> bytes:
+    """The figure as the content of a PNG file."""
     content = io.BytesIO()
-    with matplotlib.style.context(["default", style.RC]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from font")
-        DRAW[options.kind](scene, options).savefig(
-            content,
-            format=form,
-            dpi=options.dpi,
-            bbox_inches="tight",
-            pad_inches=0.15,
-            metadata=_METADATA[form],
-        )
+    _draw(scene, options).savefig(content, format="png", dpi=options.dpi)
     return content.getvalue()
 
 
-def write_figure(con: Connection, options: PlotOptions, out: Path, reporter: Reporter) -> None:
-    """Write the figure in the format that the file's name asks for, whole or not at all."""
-    form = out.suffix.lower().removeprefix(".")
+def make_figure(
+    con: Connection, options: PlotOptions, out: Path | None, reporter: Reporter
+) -> Figure:
+    """Draw the figure. With `out`, write it in the format of that name, whole or not at all."""
+    form = out.suffix.lower().removeprefix(".") if out else "png"
     if form not in _METADATA:
         raise UsageError(f"{out} must end in .png, .svg or .pdf.")
-    with replacing(out) as draft, open_scene(con, reporter) as scene, reporter.stage("plot"):
-        draft.write_bytes(picture(scene, options, form))
+    target = replacing(out) if out else nullcontext()
+    with target as draft, open_scene(con, reporter) as scene, reporter.stage("plot"):
+        figure = _draw(scene, options)
+        if draft:
+            figure.savefig(draft, format=form, dpi=options.dpi, metadata=_METADATA[form])
+    return figure
+
+
+def _draw(scene: Scene, options: PlotOptions) -> Figure:
+    with style.applied():
+        return DRAW[options.kind](scene, options)

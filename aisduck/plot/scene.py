@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from aisduck.analysis.summary import Built, Summary, summarise
+from aisduck.analysis.summary import summarise
+from aisduck.analysis.totals import Built, Summary
 from aisduck.engine.connection import Connection
 from aisduck.engine.scratch import scratch, stored
 from aisduck.engine.space import Space

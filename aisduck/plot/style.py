@@ -1,10 +1,14 @@
 """The look that all figures share: colours, words, headings and numbers."""
 
+import io
 import textwrap
-from collections.abc import Iterable, Sequence
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from datetime import datetime
 from typing import Any
 
+import matplotlib.style
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure
@@ -57,9 +61,36 @@ RC: dict[Any, Any] = {
 }
 
 
+@contextmanager
+def applied() -> Iterator[None]:
+    """Inside, figures look the same whatever the user's matplotlibrc."""
+    with matplotlib.style.context(["default", RC]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from font")
+        yield
+
+
+class Picture(Figure):
+    """A figure that keeps its look wherever it is drawn. A notebook shows it without pyplot."""
+
+    def draw(self, renderer: Any) -> None:
+        with applied():
+            super().draw(renderer)
+
+    def savefig(self, fname: Any, **options: Any) -> None:
+        """As Matplotlib's, but cropped to all that is drawn: the heading lies outside the frame."""
+        with applied():
+            options = {"bbox_inches": "tight", "pad_inches": 0.15, **options}
+            super().savefig(fname, **options)
+
+    def _repr_png_(self) -> bytes:
+        content = io.BytesIO()
+        self.savefig(content, format="png", dpi=100)
+        return content.getvalue()
+
+
 def new_figure(width_in: float, height_in: float) -> Figure:
     """A figure whose panels keep clear of each other. `caption` adds to its height."""
-    return Figure(figsize=(width_in, height_in), layout="compressed")
+    return Picture(figsize=(width_in, height_in), layout="compressed")
 
 
 def caption(figure: Figure, title: str, subtitle: str, notes: Iterable[str] = ()) -> Figure:

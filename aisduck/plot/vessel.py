@@ -37,7 +37,7 @@ Looks = dict[str, dict[str, Any]]
 
 def draw(scene: Scene, options: PlotOptions) -> Figure:
     chosen = variants.choose(scene, options)
-    mmsi = find_vessel(scene.con, str(options.vessel))
+    mmsi = find_vessel(scene.con, options.vessel, scene.reporter)
     results = variants.run(scene, mmsi, chosen, options)
     raw = results[0].reports
     if not len(raw["ts"]):

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from aisduck.analysis.summary import Built, Stored
+from aisduck.analysis.totals import Built, Stored
 from aisduck.plot import style
 from aisduck.plot.thresholds import METRICS
 from aisduck.thresholds.limits import Limits, Threshold

@@ -1,6 +1,33 @@
 """Values and counts as text."""
 
+import textwrap
+from collections.abc import Mapping
 from datetime import datetime
+from typing import NamedTuple
+
+WIDTH = 100
+
+
+class Count(NamedTuple):
+    """A line of a summary. Indented labels add up to the line above them."""
+
+    label: str
+    n: int
+    detail: str | Mapping[str, int] = ""
+
+    def beside(self, space: str = " ") -> str:
+        """The detail as text, with `space` between each name and its number."""
+        if isinstance(self.detail, str):
+            return self.detail
+        return ", ".join(f"{printable(name)}{space}{n:,}" for name, n in self.detail.items())
+
+    def __str__(self) -> str:
+        start = f"{self.label:<24}{self.n:>12,}  "
+        indent = " " * len(start)
+        lines = textwrap.wrap(
+            self.beside("\0"), WIDTH, initial_indent=start, subsequent_indent=indent
+        )
+        return "\n".join(lines).replace("\0", " ") or start.rstrip()
 
 
 def printable(text: str) -> str:

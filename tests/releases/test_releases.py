@@ -6,6 +6,7 @@
 
 import io
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -33,10 +34,20 @@ def contents(con):
     }
 
 
+def with_stricter_forms(lines):
+    """A call that gave an argument still works when that argument has become optional."""
+    for line in lines:
+        yield line
+        if line.startswith("python"):
+            yield re.sub(r"\((\w+)=.*\)", r"(\1)", line)
+        if found := re.fullmatch(r"(python .*): (\d+) required", line):
+            yield from (f"{found[1]}: {n} required" for n in range(int(found[2]), 10))
+
+
 def test_all_that_0_1_0_offered_is_offered():
     frozen = set((HERE / "0.1.0.txt").read_text(encoding="utf-8").splitlines())
     assert {line.split()[0] for line in frozen} == {"command", "python", "column", "macro", "json"}
-    assert sorted(frozen - offered()) == []
+    assert sorted(frozen - set(with_stricter_forms(offered()))) == []
 
 
 def test_a_file_of_0_1_0_opens_whole(tmp_path):

@@ -14,6 +14,7 @@ from aisduck.errors import AisduckError, UsageError
 from aisduck.pipeline.workshop import Workshop, workshop
 from aisduck.reporter import Reporter
 from aisduck.settings import METHODS, Settings
+from aisduck.wording.notebook import Shown
 from aisduck.wording.voice import arg
 
 ALPHAS = (0.1, 0.05, 0.01, 0.001)
@@ -48,7 +49,7 @@ class Score:
 
 
 @dataclass(frozen=True)
-class Evaluation:
+class Evaluation(Shown):
     """What was planted, each setting's score, and the options of the best."""
 
     seed: int

@@ -66,6 +66,14 @@ def open_file(
     return con
 
 
+def open_memory(threads: int | None, memory_limit: str | None) -> Connection:
+    """A new, empty database that is no file. Close it with `leases.close`."""
+    con = connect(threads=threads, memory_limit=memory_limit)
+    leases.begin_in_memory(con)
+    schema.create(con)
+    return con
+
+
 def _is_missing(path: Path) -> bool:
     return not path.exists() or (path.is_file() and path.stat().st_size == 0)
 

@@ -78,6 +78,13 @@ def begin(con: Connection, path: Path) -> None:
         con.execute(f"set temp_directory = {literal(lease.spill.path)}")
 
 
+def begin_in_memory(con: Connection) -> None:
+    """Give a database in memory its own spill folder, until `close` or until it is collected."""
+    spill = SpillFolder(None)
+    _ENDINGS[con] = weakref.finalize(con, spill.release)
+    con.execute(f"set temp_directory = {literal(spill.path)}")
+
+
 def is_ours(path: Path) -> bool:
     """Whether a connection to the file is counted, so that it is known to be aisduck's."""
     return path in _LEASES

@@ -28,8 +28,11 @@ def _token(pid: int) -> str:
 class SpillFolder:
     """This process's folder for one database. It is made only when something spills."""
 
-    def __init__(self, database: Path) -> None:
+    def __init__(self, database: Path | None) -> None:
         self._pid = os.getpid()
+        # Databases in memory have no names to tell them apart.
+        self._token = _token(self._pid) if database else uuid4().hex
+        database = database or Path(tempfile.gettempdir(), "aisduck-memory")
         name = database.name[:_MOST_NAME_CHARACTERS]
         try:
             self._claim(database.parent, name)
@@ -37,7 +40,7 @@ class SpillFolder:
             self._claim(Path(tempfile.gettempdir()), f"aisduck-{name}")
 
     def _claim(self, parent: Path, name: str) -> None:
-        stem = f"{name}.spill-{_token(self._pid)}"
+        stem = f"{name}.spill-{self._token}"
         self.path = parent / f"{stem}.tmp"
         self._lock = FileLock(parent / f".{stem}.lock", thread_local=False)
         self._lock.acquire()
