@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
+from aisduck.cli.help import Command
 from aisduck.cli.terminal import TerminalReporter
 from aisduck.errors import UsageError
 from aisduck.reporter import Reporter
@@ -26,6 +28,8 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
+
+command = partial(app.command, cls=Command)
 
 DEFAULT_DB = Path("ais.duckdb")
 

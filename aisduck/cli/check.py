@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from aisduck.cli.app import DEFAULT_DB, Db, Json, MemoryLimit, Threads, app, reading
+from aisduck.cli.app import DEFAULT_DB, Db, Json, MemoryLimit, Threads, command, reading
 from aisduck.cli.terminal import print_json, print_table
 from aisduck.errors import AisduckError
 from aisduck.wording.text import cell, some
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 _MOST_ROWS, _MOST_NAMED = 40, 10
 
 
-@app.command()
+@command()
 def check(
     db: Db = DEFAULT_DB,
     sample: Annotated[

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from aisduck.cli.app import DEFAULT_DB, Db, Json, MemoryLimit, Threads, app, comma_list, reading
+from aisduck.cli.app import DEFAULT_DB, Db, Json, MemoryLimit, Threads, comma_list, command, reading
 from aisduck.cli.terminal import print_json, print_table
 from aisduck.settings import METHODS
 
@@ -12,7 +12,7 @@ _HEADER = ("Method", "discarded", "share", "split points", "tracks")
 _MAXIMA = ("turn °/s", "ΔSOG kn", "kn/s", "leg nm", "gap s")
 
 
-@app.command()
+@command()
 def compare(
     db: Db = DEFAULT_DB,
     methods: Annotated[

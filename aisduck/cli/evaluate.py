@@ -4,17 +4,16 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from aisduck.cli.app import DEFAULT_DB, Db, Json, MemoryLimit, Threads, app, comma_list, reading
-from aisduck.cli.summary import print_count
+from aisduck.cli.app import DEFAULT_DB, Db, Json, MemoryLimit, Threads, comma_list, command, reading
 from aisduck.cli.terminal import print_json, print_table
 from aisduck.settings import METHODS
-from aisduck.wording.text import some
+from aisduck.wording.text import Count, some
 
 if TYPE_CHECKING:
     from aisduck.analysis.evaluate import Evaluation
 
 
-@app.command()
+@command()
 def evaluate(
     db: Db = DEFAULT_DB,
     seed: Annotated[int, typer.Option(metavar="N", help="Chooses the faults and the sample.")] = 0,
@@ -47,12 +46,12 @@ def evaluate(
 
 def _print_evaluation(result: "Evaluation") -> None:
     scope = "a sample of " if result.is_sample else ""
-    print_count("Clean reports", result.reports, f"of {scope}{some(result.vessels, 'vessel')}")
-    print_count("  moved", result.moved_reports, "by 300 m to 30 km, in runs of 1 to 3")
-    print_count("  stamped late", result.late_reports)
-    print_count("Second ships planted", result.shared_mmsis)
-    print_count("Reception gaps", result.gaps)
-    print_count("Sound legs", result.sound_legs)
+    print(Count("Clean reports", result.reports, f"of {scope}{some(result.vessels, 'vessel')}"))
+    print(Count("  moved", result.moved_reports, "by 300 m to 30 km, in runs of 1 to 3"))
+    print(Count("  stamped late", result.late_reports))
+    print(Count("Second ships planted", result.shared_mmsis))
+    print(Count("Reception gaps", result.gaps))
+    print(Count("Sound legs", result.sound_legs))
     print()
     print_table(
         [

@@ -5,13 +5,13 @@ from typing import Annotated
 
 import typer
 
-from aisduck.cli.app import DEFAULT_DB, Db, Json, MemoryLimit, Threads, app, reading
+from aisduck.cli.app import DEFAULT_DB, Db, Json, MemoryLimit, Threads, command, reading
 from aisduck.cli.near import Interpolation
 from aisduck.cli.terminal import print_json
 from aisduck.wording.text import printable
 
 
-@app.command()
+@command()
 def export(
     out: Annotated[
         Path, typer.Argument(metavar="OUT", help="Ends in .parquet, .gpkg, .geojson or .csv.")

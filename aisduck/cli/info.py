@@ -4,13 +4,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from aisduck.cli.app import DEFAULT_DB, Db, Json, app, reading
-from aisduck.cli.summary import conclude, print_count
+from aisduck.cli.app import DEFAULT_DB, Db, Json, command, reading
+from aisduck.cli.summary import conclude
 from aisduck.cli.terminal import print_json, print_table
-from aisduck.wording.text import cell
+from aisduck.wording.text import Count, cell
 
 if TYPE_CHECKING:
-    from aisduck.analysis.explain import Explanation, Failure
+    from aisduck.analysis.explain import Explanation
 
 _FILES = """
 select file_id, format, n_lines, n_positions, n_rejects, path, notes
@@ -18,7 +18,7 @@ from main.files order by file_id
 """
 
 
-@app.command()
+@command()
 def info(
     db: Db = DEFAULT_DB,
     files: Annotated[bool, typer.Option("--files", help="List the loaded files first.")] = False,
@@ -34,9 +34,14 @@ def info(
         conclude(database, database.summary(), [], as_json, files=loaded)
 
 
-@app.command(context_settings={"ignore_unknown_options": True})
+@command(context_settings={"ignore_unknown_options": True})
 def explain(
-    vessel: Annotated[str, typer.Argument(metavar="MMSI", help="The vessel's MMSI, id or name.")],
+    vessel: Annotated[
+        str,
+        typer.Argument(
+            metavar="VESSEL", help="The vessel's MMSI, id or name, or a part of its name."
+        ),
+    ],
     db: Db = DEFAULT_DB,
     limit: Annotated[
         int, typer.Option(metavar="N", min=0, help="Split points to list; 0 lists all.")
@@ -58,11 +63,11 @@ def _print_vessel(story: "Explanation") -> None:
     length = f"{vessel['length_m']:g} m" if vessel["length_m"] else "length unknown"
     parts = [vessel["vessel_id"] or vessel["mmsi"], vessel["name"], vessel["ship_category"], length]
     print(", ".join(cell(part) for part in parts if part is not None), end="\n\n")
-    print_count("Positions", vessel["n_positions"])
-    print_count("  filtered out", sum(story.filtered.values()), story.filtered)
-    print_count("  dropped by the method", sum(story.dropped.values()), story.dropped)
-    print_count("  in tracks", story.track_points)
-    print_count("Tracks", story.tracks, f"method {story.method}")
+    print(Count("Positions", vessel["n_positions"]))
+    print(Count("  filtered out", sum(story.filtered.values()), story.filtered))
+    print(Count("  dropped by the method", sum(story.dropped.values()), story.dropped))
+    print(Count("  in tracks", story.track_points))
+    print(Count("Tracks", story.tracks, f"method {story.method}"))
     if story.thresholds:
         print()
         print_table(
@@ -80,20 +85,10 @@ def _print_split_points(story: "Explanation", limit: int) -> None:
     print_table(
         ["Split point (UTC)", "lat", "lon", "then", "because"],
         [
-            (p.ts, f"{p.lat:.5f}", f"{p.lon:.5f}", p.outcome, "; ".join(map(_because, p.failures)))
+            (p.ts, f"{p.lat:.5f}", f"{p.lon:.5f}", p.outcome, "; ".join(map(str, p.failures)))
             for p in points[: limit or None]
         ],
         "<>><<",
     )
     if 0 < limit < len(points):
         print(f"... and {len(points) - limit:,} more. --limit 0 lists all.")
-
-
-def _because(failure: "Failure") -> str:
-    if failure.value is None:
-        return failure.test
-    is_low = failure.lower is not None and failure.value < failure.lower
-    sign, bound = ("<", failure.lower) if is_low else (">", failure.upper)
-    if cell(failure.value) == cell(bound):
-        return f"{failure.metric} {failure.value} {sign} {bound}"
-    return f"{failure.metric} {cell(failure.value)} {sign} {cell(bound)}"

@@ -1,6 +1,7 @@
 """The reading options of `run` and `load`, and what both say of their input."""
 
 from collections import Counter
+from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -13,16 +14,17 @@ if TYPE_CHECKING:
     from aisduck.ingest.load import FileOutcome
 
 INPUT_HELP = "Files, folders or globs; - is standard input."
+_option = partial(typer.Option, rich_help_panel="Reading the input")
 Timezone = Annotated[
     str | None,
-    typer.Option(
+    _option(
         metavar="ZONE",
         help="Zone of the input's times that state none, such as Europe/Paris.  [default: UTC]",
     ),
 ]
 Columns = Annotated[
     list[str] | None,
-    typer.Option(
+    _option(
         "--column",
         metavar="NAME=SOURCE",
         help="Read NAME (mmsi, ts, lat, lon, sog, cog ...) from the column SOURCE. Repeatable.",
@@ -30,7 +32,7 @@ Columns = Annotated[
 ]
 DateOrder = Annotated[
     str | None,
-    typer.Option(metavar="dmy|mdy|ymd", help="How to read a date such as 01/02/2024."),
+    _option(metavar="dmy|mdy|ymd", help="How to read a date such as 01/02/2024."),
 ]
 _MAX_UNCHANGED_NAMED = 3
 

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from aisduck.cli.app import DEFAULT_DB, Db, Json, MemoryLimit, Threads, app, writing
+from aisduck.cli.app import DEFAULT_DB, Db, Json, MemoryLimit, Threads, command, writing
 from aisduck.cli.inputs import INPUT_HELP, Columns, DateOrder, Timezone, read_options, tell_outcomes
 from aisduck.cli.summary import conclude
 from aisduck.cli.terminal import TerminalReporter
@@ -12,7 +12,7 @@ from aisduck.ingest.sources import find_sources
 from aisduck.wording.text import printable
 
 
-@app.command()
+@command()
 def load(
     inputs: Annotated[list[str], typer.Argument(metavar="INPUT...", help=INPUT_HELP)],
     db: Db = DEFAULT_DB,
@@ -33,7 +33,7 @@ def load(
         conclude(database, database.summary(), outcomes, as_json)
 
 
-@app.command()
+@command()
 def forget(
     files: Annotated[
         list[str],

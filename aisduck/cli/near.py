@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from aisduck.cli.app import DEFAULT_DB, Db, Json, MemoryLimit, Threads, app, reading
+from aisduck.cli.app import DEFAULT_DB, Db, Json, MemoryLimit, Threads, command, reading
 from aisduck.cli.sql import Format, print_rows
 from aisduck.cli.terminal import print_table
 
@@ -26,7 +26,7 @@ _COLUMNS = {
 }
 
 
-@app.command()
+@command()
 def near(
     at: Annotated[str, typer.Option(metavar="TIME", help="The time; UTC unless it has a zone.")],
     lat: Annotated[float, typer.Option(metavar="DEG", help="Latitude of the point.")],
@@ -35,7 +35,8 @@ def near(
     interpolation: Interpolation = "linear",
     db: Db = DEFAULT_DB,
     form: Annotated[
-        Format, typer.Option("--format", help="CSV and JSON have more columns.")
+        Format,
+        typer.Option("--format", metavar="table|csv|json", help="CSV and JSON have more columns."),
     ] = Format.TABLE,
     threads: Threads = None,
     memory_limit: MemoryLimit = None,

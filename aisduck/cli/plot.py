@@ -5,12 +5,12 @@ from typing import Annotated
 
 import typer
 
-from aisduck.cli.app import DEFAULT_DB, Db, MemoryLimit, Threads, app, comma_list, reading
+from aisduck.cli.app import DEFAULT_DB, Db, MemoryLimit, Threads, comma_list, command, reading
 from aisduck.plot.options import KINDS, PlotOptions
 from aisduck.wording.text import printable
 
 
-@app.command()
+@command()
 def plot(
     kind: Annotated[str, typer.Argument(metavar="KIND", help=f"One of {', '.join(KINDS)}.")],
     out: Annotated[

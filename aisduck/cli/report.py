@@ -5,11 +5,11 @@ from typing import Annotated
 
 import typer
 
-from aisduck.cli.app import DEFAULT_DB, Db, MemoryLimit, Threads, app, reading
+from aisduck.cli.app import DEFAULT_DB, Db, MemoryLimit, Threads, command, reading
 from aisduck.wording.text import printable
 
 
-@app.command()
+@command()
 def report(
     out: Annotated[
         Path, typer.Option("--out", "-o", metavar="FILE", help="The .html file to write.")

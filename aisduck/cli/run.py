@@ -1,12 +1,13 @@
 """`aisduck run`."""
 
+from collections.abc import Callable
 from contextlib import nullcontext
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from aisduck.cli.app import DEFAULT_DB, Db, Json, MemoryLimit, Threads, app, comma_list, writing
+from aisduck.cli.app import DEFAULT_DB, Db, Json, MemoryLimit, Threads, comma_list, command, writing
 from aisduck.cli.inputs import (
     INPUT_HELP,
     Columns,
@@ -26,91 +27,107 @@ from aisduck.settings import METHODS, Settings
 _D = Settings()
 
 
-def _option(metavar: str, text: str) -> typer.models.OptionInfo:
-    option: typer.models.OptionInfo = typer.Option(metavar=metavar, help=text)
-    return option
+def _group(title: str) -> Callable[..., Any]:
+    """Makes the options that --help lists under this title."""
+    return lambda metavar, text, *flags: typer.Option(
+        *flags, metavar=metavar, help=text, rich_help_panel=title
+    )
 
 
-@app.command()
+_filter = _group("Which reports to use")
+_alpha = _group("Method alpha")
+_other = _group("The other methods")
+_rule = _group("Which tracks to accept")
+_stop = _group("Stops")
+_cluster = _group("On a Dask cluster")
+_main = _group("Options")
+
+
+@command()
 def run(
     context: typer.Context,
     inputs: Annotated[
         list[str] | None, typer.Argument(metavar="[INPUT...]", help=INPUT_HELP)
     ] = None,
     db: Db = DEFAULT_DB,
-    method: Annotated[str, _option("NAME", f"One of {', '.join(METHODS)}.")] = _D.method,
-    alpha: Annotated[float, _option("SHARE", "Share of legs that each test cuts.")] = _D.alpha,
-    thresholds: Annotated[
-        str, _option("fit|paper|FILE", "Fit them, use the paper's, or read saved ones.")
-    ] = _D.thresholds,
-    length_bins: Annotated[
-        str, _option("LIST", "Lower edges of the ship length bins, in metres.")
-    ] = ",".join(map(str, _D.length_bins)),
-    bbox: Annotated[
-        str | None, _option("W,S,E,N", "Keep this area. West above east crosses 180°.")
-    ] = None,
-    start: Annotated[str | None, _option("TIME", "Keep reports from this time (UTC) on.")] = None,
-    end: Annotated[str | None, _option("TIME", "Keep reports before this time (UTC).")] = None,
-    min_sog: Annotated[float, _option("KN", "Leave out slower reports.")] = _D.min_sog,
-    max_sog: Annotated[float, _option("KN", "Leave out faster reports.")] = _D.max_sog,
-    min_points: Annotated[int | None, _option("N", "Reject tracks with fewer reports.")] = None,
-    min_hull_area: Annotated[
-        float | None, _option("M2", "Reject tracks with a smaller convex hull.")
-    ] = None,
-    reject_if: Annotated[
-        list[str] | None,
-        _option("SQL", "Reject tracks that meet this condition on `tracks`. Repeatable."),
-    ] = None,
-    max_gap: Annotated[
-        float | None, _option("S", "continuity: cut longer gaps.  [default: learnt, 900 or more]")
-    ] = None,
-    zhao_max_delay: Annotated[
-        float, _option("S", "zhao: drop reports whose own second is further from the stamp.")
-    ] = _D.zhao_max_delay,
-    zhao_max_speed: Annotated[float, _option("KN", "zhao: cut faster legs.")] = _D.zhao_max_speed,
-    zhao_max_gap: Annotated[float, _option("S", "zhao: cut longer gaps.")] = _D.zhao_max_gap,
-    guo_max_turn_rate: Annotated[
-        float, _option("DEG/S", "guo: drop reports after a sharper turn.")
-    ] = _D.guo_max_turn_rate,
-    guo_max_speed: Annotated[
-        float, _option("KN", "guo: drop reports after a faster leg.")
-    ] = _D.guo_max_speed,
-    stop_speed: Annotated[float, _option("KN", "A slower vessel is still.")] = _D.stop_speed,
-    stop_radius: Annotated[
-        float, _option("M", "A still vessel that moves further has left its stop.")
-    ] = _D.stop_radius,
-    stop_duration: Annotated[float, _option("S", "A shorter stay is no stop.")] = _D.stop_duration,
-    stop_max_gap: Annotated[float, _option("S", "A longer silence ends a stop.")] = _D.stop_max_gap,
     timezone: Timezone = None,
     columns: Columns = None,
     date_order: DateOrder = None,
+    method: Annotated[str, _main("NAME", f"One of {', '.join(METHODS)}.")] = _D.method,
+    alpha: Annotated[float, _alpha("SHARE", "Share of legs that each test cuts.")] = _D.alpha,
+    thresholds: Annotated[
+        str, _alpha("fit|paper|FILE", "Fit them, use the paper's, or read saved ones.")
+    ] = _D.thresholds,
+    length_bins: Annotated[
+        str, _alpha("LIST", "Lower edges of the ship length bins, in metres.")
+    ] = ",".join(map(str, _D.length_bins)),
+    bbox: Annotated[
+        str | None, _filter("W,S,E,N", "Keep this area. West above east crosses 180°.")
+    ] = None,
+    start: Annotated[str | None, _filter("TIME", "Keep reports from this time (UTC) on.")] = None,
+    end: Annotated[str | None, _filter("TIME", "Keep reports before this time (UTC).")] = None,
+    min_sog: Annotated[float, _filter("KN", "Leave out slower reports.")] = _D.min_sog,
+    max_sog: Annotated[float, _filter("KN", "Leave out faster reports.")] = _D.max_sog,
+    min_points: Annotated[int | None, _rule("N", "Reject tracks with fewer reports.")] = None,
+    min_hull_area: Annotated[
+        float | None, _rule("M2", "Reject tracks with a smaller convex hull.")
+    ] = None,
+    reject_if: Annotated[
+        list[str] | None,
+        _rule("SQL", "Reject tracks that meet this condition on `tracks`. Repeatable."),
+    ] = None,
+    max_gap: Annotated[
+        float | None, _other("S", "continuity: cut longer gaps.  [default: learnt, 900 or more]")
+    ] = None,
+    zhao_max_delay: Annotated[
+        float, _other("S", "zhao: drop reports whose own second is further from the stamp.")
+    ] = _D.zhao_max_delay,
+    zhao_max_speed: Annotated[float, _other("KN", "zhao: cut faster legs.")] = _D.zhao_max_speed,
+    zhao_max_gap: Annotated[float, _other("S", "zhao: cut longer gaps.")] = _D.zhao_max_gap,
+    guo_max_turn_rate: Annotated[
+        float, _other("DEG/S", "guo: drop reports after a sharper turn.")
+    ] = _D.guo_max_turn_rate,
+    guo_max_speed: Annotated[
+        float, _other("KN", "guo: drop reports after a faster leg.")
+    ] = _D.guo_max_speed,
+    stop_speed: Annotated[float, _stop("KN", "A slower vessel is still.")] = _D.stop_speed,
+    stop_radius: Annotated[
+        float, _stop("M", "A still vessel that moves further has left its stop.")
+    ] = _D.stop_radius,
+    stop_duration: Annotated[float, _stop("S", "A shorter stay is no stop.")] = _D.stop_duration,
+    stop_max_gap: Annotated[float, _stop("S", "A longer silence ends a stop.")] = _D.stop_max_gap,
     threads: Threads = None,
     memory_limit: MemoryLimit = None,
     address: Annotated[
         str | None,
-        typer.Option(
+        _cluster(
+            "ADDRESS|local",
+            "Work on the scheduler at this address, or start --threads workers here.",
             "--cluster",
-            metavar="ADDRESS|local",
-            help="Work on the Dask scheduler at this address, or start --threads workers here.",
         ),
     ] = None,
-    work_dir: Annotated[
-        str | None, _option("DIR", "cluster: a folder that all workers share.")
-    ] = None,
+    work_dir: Annotated[str | None, _cluster("DIR", "A folder that all workers share.")] = None,
     keep_parquet: Annotated[
         bool,
-        typer.Option("--keep-parquet", help="cluster: leave large tables in --work-dir, as views."),
+        _cluster(None, "Leave large tables in --work-dir, as views.", "--keep-parquet"),
     ] = False,
     buckets: Annotated[
-        int | None, _option("N", "cluster: buckets of MMSIs.  [default: by input and memory]")
+        int | None, _cluster("N", "Buckets of MMSIs.  [default: by input and memory]")
     ] = None,
-    report: Annotated[Path | None, _option("FILE", "Then write the HTML report here.")] = None,
+    report: Annotated[Path | None, _main("FILE", "Then write the HTML report here.")] = None,
     profile: Annotated[bool, typer.Option("--profile", help="Print the time by stage.")] = False,
     as_json: Json = False,
 ) -> None:
     """Load what is new, then build tracks.
 
     With no input, rebuild from what is stored. Every build uses only the options given now.
+
+    \b
+    Examples:
+      aisduck run logs/
+      aisduck run day.csv --timezone Europe/Oslo --db north.duckdb
+      aisduck run --method continuity --report report.html
+      aisduck run --thresholds paper --min-points 51
     """
     from aisduck.ingest.guard import check_output  # noqa: PLC0415
     from aisduck.pipeline.builder import resolve  # noqa: PLC0415

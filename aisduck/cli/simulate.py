@@ -5,12 +5,12 @@ from typing import Annotated
 
 import typer
 
-from aisduck.cli.app import DEFAULT_DB, Json, app
+from aisduck.cli.app import DEFAULT_DB, Json, command
 from aisduck.cli.terminal import TerminalReporter, print_json
 from aisduck.wording.text import cell, printable
 
 
-@app.command()
+@command()
 def simulate(
     out: Annotated[
         Path, typer.Argument(metavar="OUT", help="The file to write; .gz is compressed.")

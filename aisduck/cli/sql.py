@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from aisduck.cli.app import DEFAULT_DB, Db, Json, MemoryLimit, Threads, app, reading
+from aisduck.cli.app import DEFAULT_DB, Db, Json, MemoryLimit, Threads, command, reading
 from aisduck.engine.spreadsheet import as_text
 
 if TYPE_CHECKING:
@@ -29,11 +29,15 @@ class Format(StrEnum):
 
 Formats = Annotated[
     Format,
-    typer.Option("--format", help=f"A table shows up to {_TABLE_ROWS} rows; the others, all."),
+    typer.Option(
+        "--format",
+        metavar="table|csv|json",
+        help=f"A table shows up to {_TABLE_ROWS} rows, and shortens lines. The others show all.",
+    ),
 ]
 
 
-@app.command()
+@command()
 def sql(
     query: Annotated[str, typer.Argument(metavar="QUERY", help="SQL; - reads standard input.")],
     db: Db = DEFAULT_DB,
@@ -53,11 +57,26 @@ def print_rows(rows: "DuckDBPyRelation", form: Format) -> None:
     """Print a query's result. CSV and JSON stream, so any number of rows will do."""
     if form is Format.TABLE:
         width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 10_000
-        rows.show(max_rows=_TABLE_ROWS, max_width=width)
+        _with_short_geometries(rows).show(max_rows=_TABLE_ROWS, max_width=width)
     elif form is Format.CSV:
         _print_csv(rows)
     else:
         _print_json(rows)
+
+
+def _with_short_geometries(rows: "DuckDBPyRelation") -> "DuckDBPyRelation":
+    """A point stays as it is. Any other shape becomes its kind and its number of points."""
+    if all(kind.id != "geometry" for kind in rows.types):
+        return rows
+    columns = []
+    for n, (name, kind) in enumerate(zip(rows.columns, rows.types, strict=True), 1):
+        value, text = f"#{n}", f"#{n}::varchar"
+        if kind.id == "geometry":
+            count = f"strlen({text}) - strlen(replace({text}, ',', '')) + 1"
+            short = f"split_part({text}, ' (', 1) || format(' ({{:,}} points)', {count})"
+            value = f"if(contains({text}, ','), {short}, {text})"
+        columns.append(value + ' as "' + name.replace('"', '""') + '"')
+    return rows.project(", ".join(columns))
 
 
 def _print_csv(rows: "DuckDBPyRelation") -> None:

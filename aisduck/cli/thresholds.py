@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from aisduck.cli.app import DEFAULT_DB, Db, Json, MemoryLimit, Threads, app, comma_list, reading
+from aisduck.cli.app import DEFAULT_DB, Db, Json, MemoryLimit, Threads, comma_list, command, reading
 from aisduck.cli.terminal import TerminalReporter, print_json, print_table
 from aisduck.errors import UsageError
 from aisduck.wording.text import cell
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from aisduck.thresholds.limits import Threshold
 
 
-@app.command()
+@command()
 def thresholds(
     db: Db = DEFAULT_DB,
     output: Annotated[
@@ -67,6 +67,7 @@ def thresholds(
         (print_json if as_json else _print_stability)(spans)
         return
 
+    rows: list[Threshold]
     if source in (None, "fit"):
         bins = comma_list(length_bins, int, "--length-bins", "0,50,100") if length_bins else None
         with reading(db, threads, memory_limit) as database:
