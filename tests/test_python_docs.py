@@ -4,6 +4,8 @@ from pathlib import Path
 
 import geopandas as gpd
 
+import aisduck
+
 ROOT = Path(__file__).parents[1]
 
 
@@ -15,7 +17,7 @@ def blocks(page, language):
 def test_the_examples_run_on_the_sample(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "data", tmp_path / "data")
     monkeypatch.chdir(tmp_path)
-    (example,) = blocks("python.md", "python")
+    example, _ = blocks("python.md", "python")
     assert len(example.splitlines()) <= 10
     names = {}
     exec(example, names)
@@ -28,3 +30,20 @@ def test_the_examples_run_on_the_sample(tmp_path, monkeypatch):
         near, counts = blocks("interpolation.md", "sql")[0].splitlines()
         assert database.query(near)["name"] == names["around"]["name"]
         assert {ts.minute % 10 for ts in database.query(counts)["ts"].to_pylist()} == {0}
+
+
+def test_the_notebook_example_runs(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    names = {}
+    exec(blocks("python.md", "python")[1], names)
+    with names["db"] as database:
+        assert len(names["tracks"]) == database.summary().built.tracks > 0
+    assert {ferry.df.ship_category.iloc[0] for ferry in names["ferries"]} == {"PASSENGER"}
+    assert names["figure"].axes
+
+
+def test_the_page_lists_what_is_public():
+    page = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+    section = page.partition("## What is public")[2].partition("\n## ")[0]
+    listed = set(re.findall(r"`(\w+)`", section)) - {"aisduck", "list"}
+    assert listed == {*aisduck.__all__, *aisduck.simulate.__all__}
