@@ -1,6 +1,6 @@
 """Takes Python callers' arguments in the forms that they come in, or says what is wanted."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from datetime import UTC, date, datetime, timedelta
 from typing import Any
 
@@ -10,7 +10,7 @@ SECOND, DAY = timedelta(seconds=1), timedelta(days=1)
 
 
 def native(value: Any) -> Any:
-    """A scalar, array or Series of NumPy, pandas or Arrow as Python's own, in containers too.
+    """A scalar, array or Series of NumPy, pandas, Arrow or Polars as Python's own, nested too.
 
     `NA` and `NaT` become None, and times are cut to microseconds, as DuckDB holds them.
     """
@@ -29,6 +29,8 @@ def native(value: Any) -> Any:
     if library == "pyarrow":
         convert = getattr(value, "as_py", None) or getattr(value, "tolist", None)
         return native(convert()) if convert else value
+    if isinstance(value, set | frozenset) or (library, kind) == ("polars", "Series"):
+        return native(list(value))
     if isinstance(value, Mapping):
         return {key: native(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
@@ -40,6 +42,12 @@ def several(value: Any) -> tuple[Any, ...]:
     """One value or a collection of them, as a tuple."""
     value = native(value)
     return tuple(value) if isinstance(value, Iterable) and not isinstance(value, str) else (value,)
+
+
+def check_keywords(method: str, given: Iterable[str], known: Collection[str]) -> None:
+    """Refuse a keyword that a method does not know."""
+    if unknown := set(given) - set(known):
+        raise UsageError(f"{method}() has no option {min(unknown)}. It takes {', '.join(known)}.")
 
 
 def texts(values: Any, name: str) -> tuple[str, ...]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import fields
 from datetime import datetime
 from functools import partial
 from itertools import groupby
@@ -21,8 +22,19 @@ from aisduck.analysis.stability import SpanQuantile, stability
 from aisduck.analysis.summary import summarise
 from aisduck.analysis.thresholds import look_up
 from aisduck.analysis.totals import Summary
-from aisduck.arguments import DAY, native, number, numbers, several, shares, utc, whole_number
+from aisduck.arguments import (
+    DAY,
+    check_keywords,
+    native,
+    number,
+    numbers,
+    several,
+    shares,
+    utc,
+    whole_number,
+)
 from aisduck.cluster.options import Cluster
+from aisduck.engine.axes import axis_warning
 from aisduck.engine.connection import Connection, load_spatial, transaction
 from aisduck.engine.interrupts import uninterrupted
 from aisduck.engine.store import leases
@@ -32,7 +44,7 @@ from aisduck.errors import AisduckError, UsageError
 from aisduck.export.exporter import to_arrow, to_file
 from aisduck.export.frames import to_geopandas, to_movingpandas
 from aisduck.export.selection import Selection
-from aisduck.ingest.frames import is_table
+from aisduck.ingest.frames import is_table, name_of, tables_and_paths
 from aisduck.ingest.guard import check_copies, check_output
 from aisduck.ingest.load import FileOutcome, forget, load_sources, load_table
 from aisduck.ingest.options import ReadOptions
@@ -133,7 +145,7 @@ class Database:
         If any fails, the others load and then this raises.
         """
         options = ReadOptions(timezone=timezone, columns=columns or {}, date_order=date_order)
-        given = [item for each in inputs for item in ([each] if is_table(each) else several(each))]
+        given = tables_and_paths(inputs, "load")
         if not given:
             raise AisduckError("There are no files to load.")
         # All files are found before any is read.
@@ -171,18 +183,19 @@ class Database:
         options = ReadOptions(timezone=timezone, columns=columns or {}, date_order=date_order)
         return _checked([load_table(self._writable(), table, name, options, self.reporter)])[0]
 
-    def forget(self, *files: str | Path | int) -> list[str]:
-        """Take files out, by path or `file_id`, and rebuild any tracks without them."""
+    def forget(self, *files: Any) -> list[str]:
+        """Take files out, by path, `file_id` or table, and rebuild any tracks without them."""
         con = self._writable()
         run = last_run(con)
         rebuild = partial(builder.build_without, con, run, self.reporter) if run else None
-        return forget(con, [str(file) for each in files for file in several(each)], rebuild)
+        given = tables_and_paths(files, "forget", int)
+        targets = [name_of(each) if is_table(each) else str(each) for each in given]
+        return forget(con, targets, rebuild)
 
     def build(self, settings: Settings | None = None, **options: Any) -> Summary:
         """Build tracks from what is stored. Give `Settings`, or its fields as keywords."""
         given = vars(settings or Settings())
-        if unknown := options.keys() - given.keys():
-            raise UsageError(f"build() has no option {min(unknown)}. It takes {', '.join(given)}.")
+        check_keywords("build", options, given)
         settings = Settings(**given | options)
         con = self._writable()
         settings, limits = builder.resolve(settings)
@@ -233,6 +246,7 @@ class Database:
         """
         from aisduck.plot.figures import make_figure  # noqa: PLC0415
 
+        check_keywords("plot", options, [field.name for field in fields(PlotOptions)][1:])
         if out is not None:
             check_output(self.connection, out)
         path = None if out is None else Path(out)
@@ -255,6 +269,7 @@ class Database:
 
     def evaluate(self, **options: Any) -> Evaluation:
         """Score methods on planted faults, with `seed`, `methods`, `alphas` and `sample`."""
+        check_keywords("evaluate", options, ("seed", "methods", "alphas", "sample"))
         return evaluate(self, **options)
 
     def thresholds(
@@ -365,15 +380,19 @@ class Database:
     def query(self, sql: str, parameters: Any = None) -> pa.Table:
         """The result of a query, as an Arrow table. Spatial functions are at hand."""
         parameters = native(parameters)
-        check_copies(self.connection, sql, parameters)
-        load_spatial(self.connection, if_available=True)
+        self._prepare(sql, parameters)
         return self.connection.execute(sql, parameters).to_arrow_table()
 
     def sql(self, query: str) -> duckdb.DuckDBPyRelation | None:
         """As `query`, but a DuckDB relation, which can stream. None if there is no result."""
-        check_copies(self.connection, query)
-        load_spatial(self.connection, if_available=True)
+        self._prepare(query)
         return self.connection.sql(query)
+
+    def _prepare(self, sql: str, parameters: Any = None) -> None:
+        check_copies(self.connection, sql, parameters)
+        load_spatial(self.connection, if_available=True)
+        if warning := axis_warning(self.connection, sql):
+            self.reporter.note(warning)
 
     def _writable(self) -> Connection:
         if self.read_only:

@@ -97,6 +97,7 @@ def test_exports_beside_the_input_are_not_loaded_again(tmp_path):
         (pd.Series([1, None], dtype="Int64"), [1, None]),
         (pd.to_datetime(["2020-06-30"]), [datetime(2020, 6, 30)]),
         (pa.scalar(7), 7),
+        ({np.int64(7)}, [7]),
     ],
     ids=repr,
 )
@@ -124,3 +125,11 @@ def test_arrays_and_single_precision(harbour):
         Settings(start=pd.NaT)
     with pytest.raises(UsageError, match="`where` takes a condition in SQL"):
         harbour.to_geopandas(where=pd.Series([True]))
+
+
+@pytest.mark.parametrize(
+    ("method", "first"), [("build", []), ("plot", ["speed"]), ("evaluate", [])]
+)
+def test_an_unknown_keyword_is_named_beside_the_known(harbour, method, first):
+    with pytest.raises(UsageError, match=rf"{method}\(\) has no option colour. It takes .*alpha"):
+        getattr(harbour, method)(*first, colour="red")

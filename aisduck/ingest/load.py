@@ -84,9 +84,13 @@ def load_table(
     try:
         with _plain_write_errors():
             plan = registry.plan_table(con, seen, options)
-            return _carry_out(con, plan, rows, seen.path, None, reporter, identity=seen)
+            outcome = _carry_out(con, plan, rows, seen.path, seen.stat, reporter, identity=seen)
     except UnreadableError as error:
         return FileOutcome(seen.path, "failed", str(error))
+    is_new = outcome.status == "loaded"
+    if is_new and outcome.file_id and (note := registry.overlap_note(con, outcome.file_id)):
+        reporter.note(f"{seen.path}: {note}")
+    return outcome
 
 
 def forget(con: Connection, targets: Sequence[str], rebuild: Rebuild | None = None) -> list[str]:

@@ -12,6 +12,7 @@ from aisduck.ingest.options import ReadOptions
 from aisduck.ingest.problems import UnreadableError
 from aisduck.ingest.sources import STDIN, Source, sources_at
 from aisduck.ingest.summary import FileSummary
+from aisduck.wording.text import some
 from aisduck.wording.voice import typed
 
 _FILE_TABLES = (
@@ -104,7 +105,26 @@ def loaded_as(con: Connection, file: Path) -> str | None:
 def plan_table(con: Connection, seen: Sighting, options: ReadOptions) -> Plan:
     """Compare a table in memory with what is loaded."""
     hashes = {seen.size_bytes: seen.content_hash}
-    return _plan(seen, _known(con, seen.path, seen.head), hashes, options, lambda _: False)
+    candidates = _known(con, seen.path, seen.head)
+    plan = _plan(seen, candidates, hashes, options, lambda _: False)
+    for known in candidates:
+        is_twin = known.file_id == plan.same_as and known.stat != seen.stat
+        if is_twin and (zone := known.under(options).timezone):
+            message = f"Read again, since {zone} applies only to times that have no zone."
+            return Plan(known.under(options), replaces=(known.file_id,), message=message)
+    return plan
+
+
+def overlap_note(con: Connection, file_id: int) -> str | None:
+    """What to say if a table repeats what is loaded, as an edited copy of a DataFrame does."""
+    for other_id, path, n in con.execute(
+        render("plumbing/ingest/overlaps", file_id=file_id)
+    ).fetchall():
+        return (
+            f"It repeats the vessel and time of {some(n, 'position')} of {path}, and both are "
+            f"kept. If it is to take the place of that: {typed('forget', 'forget', other_id)}"
+        )
+    return None
 
 
 def _plan(

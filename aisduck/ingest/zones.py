@@ -37,7 +37,7 @@ def file_zone(time_column: str, source: str | None, conventions: Conventions) ->
         conventions.require_timezone(word[1])
     elif zone not in (None, "UTC") and (source or name == "rxtime"):
         conventions.notes.add(
-            f"Files of this kind are usually in UTC, but this one was read as {zone}. "
+            f"Files of this kind are usually in UTC, but times with no zone were read as {zone}. "
             f"If that is wrong, load it again with {given('timezone', 'UTC')}."
         )
     return ZoneInfo(zone) if zone else None

@@ -8,6 +8,7 @@ from typing import IO
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet
 
 from aisduck.ingest import limits
@@ -117,6 +118,17 @@ def _chunk(table: pa.Table, index: Mapping[str, int]) -> Chunk:
 
     columns = {field: _simple(whole(table.column(place))) for field, place in index.items()}
     for field, values in columns.items():
+        if field in ("mmsi", "ts", "date") and values.type == pa.float32():
+            _refuse_rounded(values, table.column_names[index[field]])
         if field != "geometry" and not pa.types.is_primitive(values.type):
             columns[field] = _as_cells(values)
     return Chunk(np.zeros(len(table), np.uint8), raw, columns)
+
+
+def _refuse_rounded(values: pa.Array, name: str) -> None:
+    """Beyond 2^24, neighbouring MMSIs or seconds share one single-precision number."""
+    if pc.any(pc.greater(pc.abs(values), 2**24)).as_py():
+        raise UnreadableError(
+            f"The column {name!r} is float32, which has rounded off the last digits of its "
+            "numbers. Make it again from its source, as integers or float64."
+        )
