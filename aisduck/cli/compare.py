@@ -17,14 +17,15 @@ def compare(
     db: Db = DEFAULT_DB,
     methods: Annotated[
         list[str] | None,
-        typer.Option("--method", metavar="LIST", help=f"[default: {','.join(METHODS)}]"),
+        typer.Option("--method", metavar="LIST", help=f"Methods.  [default: {','.join(METHODS)}]"),
     ] = None,
     alphas: Annotated[
         list[str] | None,
         typer.Option("--alpha", metavar="LIST", help="α values.  [default: the last build's]"),
     ] = None,
     mmsi: Annotated[
-        str | None, typer.Option("--mmsi", metavar="MMSI", help="One vessel, by MMSI, id or name.")
+        str | None,
+        typer.Option("--mmsi", "--vessel", metavar="MMSI", help="One vessel, by MMSI, id or name."),
     ] = None,
     thresholds: Annotated[
         str, typer.Option(metavar="fit|paper|FILE", help="Where method alpha gets its thresholds.")

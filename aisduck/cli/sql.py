@@ -32,7 +32,7 @@ Formats = Annotated[
     typer.Option(
         "--format",
         metavar="table|csv|json",
-        help=f"A table shows up to {_TABLE_ROWS} rows, and shortens lines. The others show all.",
+        help=f"A table shows up to {_TABLE_ROWS} rows, and no whole shapes. The others show all.",
     ),
 ]
 

@@ -21,7 +21,9 @@ def thresholds(
     db: Db = DEFAULT_DB,
     output: Annotated[
         Path | None,
-        typer.Option("-o", "--output", metavar="FILE", help="Save a CSV for `run --thresholds`."),
+        typer.Option(
+            "--out", "--output", "-o", metavar="FILE", help="Save a CSV for `run --thresholds`."
+        ),
     ] = None,
     alphas: Annotated[
         list[str] | None, typer.Option("--alpha", metavar="LIST", help="Fit for these α values.")

@@ -19,7 +19,7 @@ def test_help_lists_every_option_and_no_python_type():
     for name, command in COMMANDS.items():
         text = help_of(name)
         flags = [word for p in command.params for word in p.opts if word.startswith("--")]
-        assert [flag for flag in flags if not re.search(rf"(?m)^  (-., )?{flag}\b", text)] == []
+        assert [flag for flag in flags if not re.search(rf"(?m)^  (-\S+, )*{flag}\b", text)] == []
         assert not re.search(r"<\w|\[\[|\{[A-Z]|None", text), name
     assert help_of("run").startswith("Usage: aisduck run [OPTIONS] [INPUT...]\n")
 
