@@ -17,8 +17,9 @@ metrics as (
         * exclude (prev_ts, prev_lat, prev_lon, prev_sog, prev_cog, cog_change),
         abs(sog - prev_sog) as speed_change_kn,
         {{ wrapped('cog_change') }} / nullif(gap_s, 0) as turn_rate_deg_s,
-        -- Equation 4, the speed from the positions; then equation 3, the mean SOG, less that.
+        -- The speed from the positions (equation 4).
         distance_nm * 3600 / nullif(gap_s, 0) as speed_kn,
+        -- The mean reported SOG (equation 3), minus that speed.
         (sog + prev_sog) / 2 - speed_kn as speed_deviation_kn
     from differences
 )

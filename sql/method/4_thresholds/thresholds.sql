@@ -1,5 +1,5 @@
 -- One row per length bin and metric, with its range. A bin with fewer than 500 values of a metric
--- takes the pooled range. The bounds are stored with nine decimals, as the metrics are.
+-- takes the pooled range. Before use, thresholds/fit.py rounds the bounds as the metrics are.
 {% from 'method/formulas.jinja' import metrics %}
 with
 

@@ -1,5 +1,6 @@
 -- One row per segment: where it starts among its vessel's reports, and how many it has.
 -- `cut` and `next_cut` name the tests that failed before and after it; NULL is the data's edge.
+-- For the α-method, `cuts` is five_tests.sql.
 with
 
 starts as (

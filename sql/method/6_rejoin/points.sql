@@ -3,6 +3,7 @@
 {% from 'macros.jinja' import vessel_serial %}
 with
 
+-- A segment's reports are the `n_reports` from its `row_no` on.
 members as (
     select
         mmsi,
