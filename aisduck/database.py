@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import fields
 from datetime import datetime
 from functools import partial
+from inspect import signature
 from itertools import groupby
 from pathlib import Path
 from types import TracebackType
@@ -246,7 +246,7 @@ class Database:
         """
         from aisduck.plot.figures import make_figure  # noqa: PLC0415
 
-        check_keywords("plot", options, [field.name for field in fields(PlotOptions)][1:])
+        check_keywords("plot", options, list(signature(PlotOptions).parameters)[1:])
         if out is not None:
             check_output(self.connection, out)
         path = None if out is None else Path(out)
@@ -269,7 +269,7 @@ class Database:
 
     def evaluate(self, **options: Any) -> Evaluation:
         """Score methods on planted faults, with `seed`, `methods`, `alphas` and `sample`."""
-        check_keywords("evaluate", options, ("seed", "methods", "alphas", "sample"))
+        check_keywords("evaluate", options, list(signature(evaluate).parameters)[1:])
         return evaluate(self, **options)
 
     def thresholds(

@@ -66,6 +66,8 @@ def print_rows(rows: "DuckDBPyRelation", form: Format) -> None:
 
 def _with_short_geometries(rows: "DuckDBPyRelation") -> "DuckDBPyRelation":
     """A point stays as it is. Any other shape becomes its kind and its number of points."""
+    from aisduck.engine.templates import identifier  # noqa: PLC0415
+
     if all(kind.id != "geometry" for kind in rows.types):
         return rows
     columns = []
@@ -75,7 +77,7 @@ def _with_short_geometries(rows: "DuckDBPyRelation") -> "DuckDBPyRelation":
             count = f"strlen({text}) - strlen(replace({text}, ',', '')) + 1"
             short = f"split_part({text}, ' (', 1) || format(' ({{:,}} points)', {count})"
             value = f"if(contains({text}, ','), {short}, {text})"
-        columns.append(value + ' as "' + name.replace('"', '""') + '"')
+        columns.append(f"{value} as {identifier(name)}")
     return rows.project(", ".join(columns))
 
 

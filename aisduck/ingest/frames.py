@@ -19,7 +19,7 @@ def is_table(given: object) -> bool:
 
 
 def tables_and_paths(inputs: Iterable[Any], method: str, *others: type) -> list[Any]:
-    """A method's arguments, with each collection's members in its place: also of type `others`."""
+    """A method's arguments as one list. Collections may hold tables, paths and `others`."""
     found: list[Any] = []
     for each in inputs:
         is_one = is_table(each) or not isinstance(each, Iterable)
@@ -72,7 +72,7 @@ def _from_pandas(frame: Any) -> pa.Table:
 
 
 def identify(table: pa.Table, name: str | None) -> registry.Sighting:
-    """A table is known by its Arrow form, in pieces of a fixed size. So is one with no name."""
+    """Hash a table's Arrow form, in pieces of a fixed size. With no `name`, the hash names it."""
     digest, size = hashlib.sha256(repr(table.column_names).encode()), 0
     for start in range(0, len(table), 65_536):
         for batch in table.slice(start, 65_536).combine_chunks().to_batches():

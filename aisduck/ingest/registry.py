@@ -117,14 +117,14 @@ def plan_table(con: Connection, seen: Sighting, options: ReadOptions) -> Plan:
 
 def overlap_note(con: Connection, file_id: int) -> str | None:
     """What to say if a table repeats what is loaded, as an edited copy of a DataFrame does."""
-    for other_id, path, n in con.execute(
-        render("plumbing/ingest/overlaps", file_id=file_id)
-    ).fetchall():
-        return (
-            f"It repeats the vessel and time of {some(n, 'position')} of {path}, and both are "
-            f"kept. If it is to take the place of that: {typed('forget', 'forget', other_id)}"
-        )
-    return None
+    found = con.execute(render("plumbing/ingest/overlaps", file_id=file_id)).fetchall()
+    if not found:
+        return None
+    other_id, path, n = found[0]
+    return (
+        f"It repeats the vessel and time of {some(n, 'position')} of {path}, and both are "
+        f"kept. If it is to take the place of that: {typed('forget', 'forget', other_id)}"
+    )
 
 
 def _plan(
