@@ -16,9 +16,9 @@ from aisduck.version import __version__
 if TYPE_CHECKING:
     from aisduck.analysis.compare import Comparison
     from aisduck.analysis.evaluate import Evaluation, Score
-    from aisduck.analysis.explain import Explanation, Failure, SplitPoint
+    from aisduck.analysis.explain import Explanation, Failure, SplitPoint, Story
     from aisduck.analysis.stability import SpanQuantile
-    from aisduck.analysis.totals import Built, Stored, Summary
+    from aisduck.analysis.totals import Built, Stored, Summary, Timeline
     from aisduck.database import Database
     from aisduck.ingest.load import FileOutcome
     from aisduck.pipeline.check import Check, Difference
@@ -44,8 +44,10 @@ __all__ = [
     "SpanQuantile",
     "SplitPoint",
     "Stored",
+    "Story",
     "Summary",
     "Threshold",
+    "Timeline",
     "UsageError",
     "__version__",
 ]
@@ -54,9 +56,9 @@ __all__ = [
 _LATE = {
     "analysis.compare": ("Comparison",),
     "analysis.evaluate": ("Evaluation", "Score"),
-    "analysis.explain": ("Explanation", "Failure", "SplitPoint"),
+    "analysis.explain": ("Explanation", "Failure", "SplitPoint", "Story"),
     "analysis.stability": ("SpanQuantile",),
-    "analysis.totals": ("Built", "Stored", "Summary"),
+    "analysis.totals": ("Built", "Stored", "Summary", "Timeline"),
     "database": ("Database",),
     "ingest.load": ("FileOutcome",),
     "pipeline.check": ("Check", "Difference"),

@@ -35,15 +35,14 @@ from aisduck.arguments import (
 )
 from aisduck.cluster.options import Cluster
 from aisduck.engine.axes import axis_warning
-from aisduck.engine.connection import Connection, load_spatial, transaction
+from aisduck.engine.connection import Connection, load_spatial
 from aisduck.engine.interrupts import uninterrupted
 from aisduck.engine.store import leases
 from aisduck.engine.store.file import open_file, open_memory
-from aisduck.engine.store.schema import is_view
 from aisduck.errors import AisduckError, UsageError
 from aisduck.export.exporter import to_arrow, to_file
 from aisduck.export.frames import to_geopandas, to_movingpandas
-from aisduck.export.selection import Selection
+from aisduck.export.selection import Selection, points_of
 from aisduck.ingest.frames import is_table, name_of, tables_and_paths
 from aisduck.ingest.guard import check_copies, check_output
 from aisduck.ingest.load import FileOutcome, forget, load_sources, load_table
@@ -53,12 +52,12 @@ from aisduck.pipeline import builder
 from aisduck.pipeline.check import Check, check
 from aisduck.pipeline.runs import last_run
 from aisduck.pipeline.upgrade import warn_if_outdated
-from aisduck.pipeline.views import define_views
+from aisduck.pipeline.views import make_ready
 from aisduck.plot.options import PlotOptions
 from aisduck.report.options import ReportOptions
 from aisduck.reporter import Reporter
 from aisduck.settings import METHODS, Settings
-from aisduck.thresholds.limits import Limits, Threshold
+from aisduck.thresholds.limits import Threshold
 from aisduck.thresholds.saved import write_saved
 from aisduck.wording.notebook import Records
 from aisduck.wording.voice import arg, call
@@ -106,10 +105,8 @@ class Database:
         else:
             self.connection = open_memory(threads, memory_limit)
         try:
-            # The views answer before the first build too, with the default filters.
-            if not read_only and not is_view(self.connection, "segments"):
-                with uninterrupted(), transaction(self.connection):
-                    define_views(self.connection, Settings(), Limits())
+            if not read_only:
+                make_ready(self.connection)
         except BaseException:
             self.close()
             raise
@@ -193,7 +190,7 @@ class Database:
         return forget(con, targets, rebuild)
 
     def build(self, settings: Settings | None = None, **options: Any) -> Summary:
-        """Build tracks from what is stored. Give `Settings`, or its fields as keywords."""
+        """Build tracks and the timeline. Give `Settings`, or its fields as keywords."""
         given = vars(settings or Settings())
         check_keywords("build", options, given)
         settings = Settings(**given | options)
@@ -234,7 +231,7 @@ class Database:
         return run.settings if run else Settings()
 
     def explain(self, vessel: int | str) -> Explanation:
-        """Why a vessel's track was cut where it was. Give its MMSI, id, name or part of it."""
+        """What became of a vessel's reports, and why. Give its MMSI, id, name or part of it."""
         story = explain(self.connection, vessel, self.reporter)
         warn_if_outdated(self.connection, self.reporter)
         return story
@@ -318,11 +315,11 @@ class Database:
         interpolation: str = "linear",
         where: str | Sequence[str] = (),
         include_rejected: bool = False,
+        what: str = "tracks",
     ) -> pa.Table:
-        """The tracks' points at every multiple of `step` seconds."""
-        selection = Selection(
-            "points", where, include_rejected, step_seconds(step, arg("step")), interpolation
-        )
+        """The points of the `tracks` or the `timeline` at every multiple of `step` seconds."""
+        step_s = step_seconds(step, arg("step"))
+        selection = Selection(points_of(what), where, include_rejected, step_s, interpolation)
         return to_arrow(self.connection, selection, self.reporter)
 
     def export(
@@ -336,7 +333,7 @@ class Database:
         interpolation: str = "linear",
         simplify: float | None = None,
     ) -> int:
-        """Write tracks, points, stops or voyages to a file. Returns the number of rows."""
+        """Write tracks, the timeline, their points, stops or voyages. Returns the row count."""
         selection = Selection(what, where, include_rejected, resample, interpolation, simplify)
         check_output(self.connection, path)
         return to_file(self.connection, Path(path), selection, self.reporter)

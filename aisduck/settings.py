@@ -3,7 +3,8 @@
 import json
 import math
 import shlex
-from dataclasses import asdict, dataclass, fields
+from collections.abc import Sequence
+from dataclasses import InitVar, asdict, dataclass, fields
 from datetime import datetime
 from pathlib import Path
 from typing import Any, Self
@@ -14,6 +15,11 @@ from aisduck.wording.voice import arg, either, flag_of
 
 METHODS = ("alpha", "continuity", "zhao", "guo", "none")
 _DURATIONS = ("max_gap", "zhao_max_delay", "zhao_max_gap", "stop_duration", "stop_max_gap")
+_KNOWING = ("max_sog", "stop_duration", "stop_max_gap")
+
+
+class _Default(float):
+    """An option's value when it was not given. The same number, given, is a strict limit."""
 
 
 def _text(value: object) -> str:
@@ -24,7 +30,7 @@ def _text(value: object) -> str:
     return value.isoformat() if isinstance(value, datetime) else str(value)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Settings:
     """The options of `aisduck run`, under the same names. Times with no zone are UTC."""
 
@@ -36,7 +42,7 @@ class Settings:
     start: datetime | None = None
     end: datetime | None = None
     min_sog: float = 1.0
-    max_sog: float = 30.0
+    max_sog: float = _Default(30.0)
     min_points: int | None = None
     min_hull_area: float | None = None
     reject_if: tuple[str, ...] = ()
@@ -48,13 +54,18 @@ class Settings:
     guo_max_speed: float = 30.0
     stop_speed: float = 1.0
     stop_radius: float = 500.0
-    stop_duration: float = 600.0
-    stop_max_gap: float = 21600.0
+    stop_duration: float = _Default(600.0)
+    stop_max_gap: float = _Default(21600.0)
+    tracks_only: bool = False
+    # Which of the options that know whether they were given, were not. For reading JSON back.
+    not_given: InitVar[Sequence[str]] = ()
 
-    def __post_init__(self) -> None:
+    def __post_init__(self, not_given: Sequence[str]) -> None:
         self._normalise()
         for field in fields(self):
             value = getattr(self, field.name)
+            if field.name in not_given and value == field.default:
+                object.__setattr__(self, field.name, field.default)
             if isinstance(value, int | float) and not 0 <= value < math.inf:
                 raise UsageError(f"{arg(field.name)} must be a number of 0 or more, not {value:g}.")
         if self.method not in METHODS:
@@ -66,7 +77,7 @@ class Settings:
             raise UsageError(
                 f"{arg('max_gap')} applies to method continuity, not to {self.method}."
             )
-        if self.min_sog > self.max_sog:
+        if self.min_sog > (math.inf if self.sog_cap is None else self.max_sog):
             raise UsageError(
                 f"{arg('min_sog')} is above {arg('max_sog')}, so no report could stay."
             )
@@ -86,12 +97,15 @@ class Settings:
         changes: dict[str, Any] = {
             "method": str(self.method),
             "thresholds": str(self.thresholds),
+            "tracks_only": bool(self.tracks_only),
             "length_bins": tuple(whole_number(edge, arg("length_bins")) for edge in bins),
             "bbox": None if self.bbox is None else numbers(self.bbox, arg("bbox")),
             "reject_if": texts(self.reject_if, arg("reject_if")),
         }
         for field in fields(self):
             value = getattr(self, field.name)
+            if isinstance(value, _Default):
+                continue
             if field.name in ("start", "end") and value is not None:
                 changes[field.name] = utc(value, arg(field.name)) if str(value) else None
             elif field.type is float or (field.type == float | None and value is not None):
@@ -113,12 +127,29 @@ class Settings:
                 "latitudes within ±90, and south not above north."
             )
 
+    def is_given(self, name: str) -> bool:
+        """Whether `max_sog`, `stop_duration` or `stop_max_gap` was given, with any value."""
+        return not isinstance(getattr(self, name), _Default)
+
+    @property
+    def sog_cap(self) -> float | None:
+        """The speed above which the filter leaves reports out. Method continuity needs none."""
+        return self.max_sog if self.is_given("max_sog") or self.method != "continuity" else None
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Settings) and self.to_json() == other.to_json()
+
+    def __hash__(self) -> int:
+        return hash(self.to_json())
+
     def flags(self) -> list[str]:
         """The arguments of `aisduck run` that give these settings."""
         words = []
         for field in fields(self):
             value = getattr(self, field.name)
-            if value != field.default:
+            if value is True:
+                words.append(flag_of(field.name))
+            elif value != field.default or (field.name in _KNOWING and self.is_given(field.name)):
                 for each in value if field.name == "reject_if" else [value]:
                     words += [flag_of(field.name), _text(each)]
         return words
@@ -131,9 +162,10 @@ class Settings:
 
     def to_json(self) -> str:
         """The settings as `runs.settings` holds them."""
-        return json.dumps(asdict(self), default=datetime.isoformat)
+        not_given = [name for name in _KNOWING if not self.is_given(name)]
+        return json.dumps(asdict(self) | {"not_given": not_given}, default=datetime.isoformat)
 
     @classmethod
     def from_json(cls, text: str) -> Self:
         """The settings that `to_json` wrote."""
-        return cls(**json.loads(text))
+        return cls(**{"not_given": _KNOWING} | json.loads(text))

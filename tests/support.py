@@ -21,7 +21,8 @@ from aisduck.thresholds.limits import Limits, Threshold
 T0 = datetime(2021, 7, 1)
 # One degree of a great circle on a sphere of 6371 km.
 NM_PER_DEGREE = 60.04046
-RESULTS = ("vessels", "thresholds", "track_points", "tracks", "outliers", "stops", "voyages")
+TRACKS = ("vessels", "thresholds", "track_points", "tracks", "outliers")
+RESULTS = (*TRACKS, "timeline", "stops", "voyages", "aisduck_work.exceptions")
 
 _POSITION = pa.schema(
     {
@@ -167,7 +168,8 @@ def results(database, tables=RESULTS):
 def rebuild(database, **ranges):
     """Build with given pooled thresholds, as in `gap_s=(None, 360)`."""
     given = [Threshold(0.05, None, name, *bounds, None, "file") for name, bounds in ranges.items()]
-    build(database.connection, Settings(thresholds="given"), Limits(tuple(given)), Reporter())
+    settings = Settings(thresholds="given", tracks_only=True)
+    build(database.connection, settings, Limits(tuple(given)), Reporter())
 
 
 def said(done):

@@ -1,4 +1,4 @@
-"""Why one vessel's track was cut where it was."""
+"""What became of one vessel's reports: in its tracks, and in its timeline."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -28,6 +28,8 @@ class Failure:
     def __str__(self) -> str:
         if self.value is None:
             return self.test
+        if self.lower is None and self.upper is None:
+            return f"{self.metric} {cell(self.value)}"
         is_low = self.lower is not None and self.value < self.lower
         sign, bound = ("<", self.lower) if is_low else (">", self.upper)
         if cell(self.value) == cell(bound):
@@ -48,6 +50,19 @@ class SplitPoint:
 
 
 @dataclass(frozen=True)
+class Story:
+    """A vessel's timeline. `left_out` counts its other reports by reason.
+
+    `disbelieved` lists those that the judge dropped: `ts`, `lat`, `lon` and `reason`.
+    """
+
+    points: int
+    left_out: dict[str, int]
+    periods: list[dict[str, Any]]
+    disbelieved: list[dict[str, Any]]
+
+
+@dataclass(frozen=True)
 class Explanation(Shown):
     """What `aisduck explain` prints."""
 
@@ -59,6 +74,7 @@ class Explanation(Shown):
     tracks: int
     thresholds: list[Threshold]
     split_points: list[SplitPoint]
+    timeline: Story | None = None
 
 
 def explain(con: Connection, vessel: int | str, reporter: Reporter) -> Explanation:
@@ -96,6 +112,24 @@ def explain(con: Connection, vessel: int | str, reporter: Reporter) -> Explanati
             )
             for row in records(con, render("analysis/explain/split_points", mmsi=mmsi))
         ],
+        timeline=_story(con, mmsi) if run.has_timeline else None,
+    )
+
+
+def _story(con: Connection, mmsi: int) -> Story:
+    query = (
+        "select * exclude (mmsi, geom) from main.timeline where mmsi = ? order by ship_no, start_ts"
+    )
+    periods = records(con, query, [mmsi])
+    query = """
+        select ts, lat, lon, reason from aisduck_work.exceptions
+        where mmsi = ? and reason is not null order by all
+    """
+    return Story(
+        points=sum(period["n_reports"] for period in periods),
+        left_out=dict(con.execute(render("analysis/explain/left_out", mmsi=mmsi)).fetchall()),
+        periods=periods,
+        disbelieved=records(con, query, [mmsi]),
     )
 
 
@@ -103,7 +137,7 @@ def _failure(test: str, leg: dict[str, Any], ranges: dict[str, Threshold]) -> Fa
     # A metric's name is its test's name and a unit.
     metric = min((name for name in ranges if name.startswith(f"{test}_")), key=len, default=None)
     if metric is None or f"{test}_limit" in leg:
-        # Method continuity gives each leg a limit of its own.
+        # Under method continuity the limits are learnt for each leg, and not kept.
         metric = metric or f"{test}_m"
         return Failure(test, metric, leg[metric], None, leg[f"{test}_limit"])
     return Failure(test, metric, leg.get(metric), ranges[metric].lower, ranges[metric].upper)

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from aisduck.analysis.totals import Built, Stored, Summary
+from aisduck.analysis.totals import Built, Stored, Summary, Timeline
 from aisduck.engine.connection import Connection, records
 from aisduck.engine.templates import render
 from aisduck.methods import method_named
@@ -47,6 +47,9 @@ def _built(con: Connection, run: Run) -> Built:
 
     filtered = group("filtered.")
     method = method_named(run.settings.method)
+    timeline = None
+    if run.has_timeline:
+        timeline = Timeline(**records(con, render("outputs/info/timeline"))[0])
     return Built(
         settings=run.settings,
         is_current=run.file_ids == file_ids(con),
@@ -63,6 +66,7 @@ def _built(con: Connection, run: Run) -> Built:
         track_points=counts["track_points"],
         tracks=counts["tracks"],
         rejected_tracks=dict(con.execute(render("outputs/info/rejected_tracks")).fetchall()),
+        timeline=timeline,
         **records(con, render("outputs/info/built"))[0],
     )
 
@@ -117,9 +121,11 @@ def _why_no_tracks(built: Built) -> str:
 def _advice(stored: Stored, built: Built | None) -> list[str]:
     if built is None:
         return [f"{call('build()', 'run')} builds the tracks."] if stored.positions else []
+    traits = built.timeline.traits() if built.timeline else []
     if built.settings.method == "alpha" and built.split_points > built.pairs / 10:
         return [
+            *traits,
             f"The α-method cut {built.split_points / built.pairs:.0%} of the legs, as it does even "
-            f"on sound data. For whole voyages, try {given('method', 'continuity')}."
+            f"on sound data. For whole tracks, try {given('method', 'continuity')}.",
         ]
-    return []
+    return traits

@@ -43,6 +43,41 @@ class Stored(Shown):
 
 
 @dataclass(frozen=True)
+class Timeline(Shown):
+    """The last build's timeline. Its positions are `points` and those `left_out`."""
+
+    points: int
+    left_out: dict[str, int]
+    periods: dict[str, int]
+    shared_mmsis: int
+    files_by_stamp_step_s: dict[int, int]
+    files_with_stale_positions: int
+
+    def counts(self) -> list[Count]:
+        """Every position by the judge's verdict, the periods, and the traits of the sources."""
+        counts = [
+            Count("Timeline periods", sum(self.periods.values()), self.periods),
+            Count("  reports believed", self.points),
+            Count("  reports left out", sum(self.left_out.values()), self.left_out),
+        ]
+        if self.shared_mmsis:
+            counts.append(
+                Count("  shared MMSIs", self.shared_mmsis, "each ship has its own ship_no")
+            )
+        return counts
+
+    def traits(self) -> list[str]:
+        """What was learnt of the sources, in words."""
+        found = [
+            f"stamps rounded to {step_s // 60} min in {some(n, 'file')}"
+            for step_s, n in self.files_by_stamp_step_s.items()
+        ]
+        if n := self.files_with_stale_positions:
+            found.append(f"positions repeated under new stamps in {some(n, 'file')}")
+        return [f"The timeline allows for {', and '.join(found)}."] if found else []
+
+
+@dataclass(frozen=True)
 class Built(Shown):
     """The last build. positions = filtered + kept, and kept = dropped + track_points."""
 
@@ -65,6 +100,7 @@ class Built(Shown):
     median_points: float | None
     stops: int
     voyages: int
+    timeline: Timeline | None = None
 
     def counts(self) -> list[Count]:
         """Every position by outcome, and what was made of them."""
@@ -86,6 +122,9 @@ class Built(Shown):
         counts.append(Count("Tracks", self.tracks, typical))
         if rejected := self.rejected_tracks:
             counts.append(Count("  rejected by a rule", sum(rejected.values()), rejected))
+        if self.settings.tracks_only:
+            return counts
+        counts += self.timeline.counts() if self.timeline else []
         between = f"with {some(self.voyages, 'voyage')} between them"
         return [*counts, Count("Stops", self.stops, between)]
 

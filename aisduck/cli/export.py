@@ -8,7 +8,7 @@ import typer
 from aisduck.cli.app import DEFAULT_DB, Db, Json, MemoryLimit, Threads, command, reading
 from aisduck.cli.near import Interpolation
 from aisduck.cli.terminal import print_json
-from aisduck.wording.text import printable
+from aisduck.wording.text import printable, some
 
 
 @command()
@@ -18,7 +18,10 @@ def export(
     ],
     db: Db = DEFAULT_DB,
     what: Annotated[
-        str, typer.Option(metavar="KIND", help="One of tracks, points, stops, voyages.")
+        str,
+        typer.Option(
+            metavar="KIND", help="One of tracks, points, timeline, timeline_points, stops, voyages."
+        ),
     ] = "tracks",
     where: Annotated[
         list[str] | None,
@@ -43,6 +46,7 @@ def export(
 
     The file appears whole or not at all, and takes the place of an earlier one.
     """
+    noun = "period" if what == "timeline" else what.removesuffix("s").replace("_", " ")
     with reading(db, threads, memory_limit) as database:
         n_rows = database.export(
             out,
@@ -54,9 +58,8 @@ def export(
             simplify=simplify,
         )
         if not n_rows:
-            database.reporter.note(f"Warning: no {what} were selected, so the file is empty.")
+            database.reporter.note(f"Warning: no {noun}s were selected, so the file is empty.")
     if as_json:
         print_json({"path": str(out), "what": what, "rows": n_rows})
     else:
-        noun = what.removesuffix("s") if n_rows == 1 else what
-        print(printable(f"Wrote {n_rows:,} {noun} to {out}"))
+        print(printable(f"Wrote {some(n_rows, noun)} to {out}"))

@@ -10,7 +10,7 @@ from aisduck.cli.terminal import print_json, print_table
 from aisduck.wording.text import Count, cell
 
 if TYPE_CHECKING:
-    from aisduck.analysis.explain import Explanation
+    from aisduck.analysis.explain import Explanation, Story
 
 _FILES = """
 select file_id, format, n_lines, n_positions, n_rejects, path, notes
@@ -44,11 +44,11 @@ def explain(
     ],
     db: Db = DEFAULT_DB,
     limit: Annotated[
-        int, typer.Option(metavar="N", min=0, help="Split points to list; 0 lists all.")
+        int, typer.Option(metavar="N", min=0, help="Rows to list of each table; 0 lists all.")
     ] = 20,
     as_json: Json = False,
 ) -> None:
-    """Show why a vessel's track was cut where it was."""
+    """Show a vessel's timeline, and why its reports were cut or left out."""
     with reading(db) as database:
         story = database.explain(vessel)
         if as_json:
@@ -56,6 +56,8 @@ def explain(
         else:
             _print_vessel(story)
             _print_split_points(story, limit)
+            if story.timeline:
+                _print_timeline(story.timeline, limit)
 
 
 def _print_vessel(story: "Explanation") -> None:
@@ -77,18 +79,50 @@ def _print_vessel(story: "Explanation") -> None:
 
 
 def _print_split_points(story: "Explanation", limit: int) -> None:
-    points = story.split_points
-    if not points:
+    if not story.split_points:
         print("\nNo split points.")
-        return
-    print()
-    print_table(
+    _print_rows(
         ["Split point (UTC)", "lat", "lon", "then", "because"],
         [
             (p.ts, f"{p.lat:.5f}", f"{p.lon:.5f}", p.outcome, "; ".join(map(str, p.failures)))
-            for p in points[: limit or None]
+            for p in story.split_points
         ],
         "<>><<",
+        limit,
     )
-    if 0 < limit < len(points):
-        print(f"... and {len(points) - limit:,} more. --limit 0 lists all.")
+
+
+def _print_timeline(story: "Story", limit: int) -> None:
+    print()
+    print(Count("In the timeline", story.points))
+    print(Count("Left out of it", sum(story.left_out.values()), story.left_out))
+    _print_rows(
+        ["Period from (UTC)", "to", "ship", "state", "nm", "reports"],
+        [
+            (
+                p["start_ts"],
+                p["end_ts"],
+                p["ship_no"],
+                p["state"],
+                f"{p['distance_nm']:,.1f}",
+                p["n_reports"],
+            )
+            for p in story.periods
+        ],
+        "<<><>>",
+        limit,
+    )
+    _print_rows(
+        ["Not believed (UTC)", "lat", "lon", "reason"],
+        [(p["ts"], f"{p['lat']:.5f}", f"{p['lon']:.5f}", p["reason"]) for p in story.disbelieved],
+        "<>><",
+        limit,
+    )
+
+
+def _print_rows(header: list[str], rows: list[tuple[object, ...]], align: str, limit: int) -> None:
+    if rows:
+        print()
+        print_table(header, rows[: limit or None], align)
+    if 0 < limit < len(rows):
+        print(f"... and {len(rows) - limit:,} more. --limit 0 lists all.")

@@ -38,7 +38,7 @@ _filter = _group("Which reports to use")
 _alpha = _group("Method alpha")
 _other = _group("The other methods")
 _rule = _group("Which tracks to accept")
-_stop = _group("Stops")
+_stop = _group("The timeline and its stops")
 _cluster = _group("On a Dask cluster")
 _main = _group("Options")
 
@@ -66,8 +66,12 @@ def run(
     ] = None,
     start: Annotated[str | None, _filter("TIME", "Keep reports from this time (UTC) on.")] = None,
     end: Annotated[str | None, _filter("TIME", "Keep reports before this time (UTC).")] = None,
-    min_sog: Annotated[float, _filter("KN", "Leave out slower reports.")] = _D.min_sog,
-    max_sog: Annotated[float, _filter("KN", "Leave out faster reports.")] = _D.max_sog,
+    min_sog: Annotated[
+        float, _filter("KN", "Leave slower reports out of the tracks.")
+    ] = _D.min_sog,
+    max_sog: Annotated[
+        float, _filter("KN", "Leave faster ones out. Under continuity, only if given.")
+    ] = _D.max_sog,
     min_points: Annotated[int | None, _rule("N", "Reject tracks with fewer reports.")] = None,
     min_hull_area: Annotated[
         float | None, _rule("M2", "Reject tracks with a smaller convex hull.")
@@ -77,7 +81,7 @@ def run(
         _rule("SQL", "Reject tracks that meet this condition on `tracks`. Repeatable."),
     ] = None,
     max_gap: Annotated[
-        float | None, _other("S", "continuity: cut longer gaps.  [default: learnt, 900 or more]")
+        float | None, _other("S", "continuity: cut longer gaps.  [default: learnt by ship]")
     ] = None,
     zhao_max_delay: Annotated[
         float, _other("S", "zhao: drop reports whose own second is further from the stamp.")
@@ -94,8 +98,15 @@ def run(
     stop_radius: Annotated[
         float, _stop("M", "A still vessel that moves further has left its stop.")
     ] = _D.stop_radius,
-    stop_duration: Annotated[float, _stop("S", "A shorter stay is no stop.")] = _D.stop_duration,
-    stop_max_gap: Annotated[float, _stop("S", "A longer silence ends a stop.")] = _D.stop_max_gap,
+    stop_duration: Annotated[
+        float, _stop("S", "A shorter stay is no stop. Unless given, short calls count too.")
+    ] = _D.stop_duration,
+    stop_max_gap: Annotated[
+        float, _stop("S", "A longer silence ends a stop. Unless given, not at a berth.")
+    ] = _D.stop_max_gap,
+    tracks_only: Annotated[
+        bool, _stop(None, "Skip the timeline, stops and voyages.", "--tracks-only")
+    ] = False,
     threads: Threads = None,
     memory_limit: MemoryLimit = None,
     address: Annotated[
@@ -118,7 +129,7 @@ def run(
     profile: Annotated[bool, typer.Option("--profile", help="Print the time by stage.")] = False,
     as_json: Json = False,
 ) -> None:
-    """Load what is new, then build tracks.
+    """Load what is new, then build tracks and the timeline.
 
     With no input, rebuild from what is stored. Every build uses only the options given now.
 
@@ -132,7 +143,11 @@ def run(
     from aisduck.ingest.guard import check_output  # noqa: PLC0415
     from aisduck.pipeline.builder import resolve  # noqa: PLC0415
 
-    given = {name: value for name, value in context.params.items() if name in vars(_D)}
+    given = {
+        name: value
+        for name, value in context.params.items()
+        if name in vars(_D) and str(context.get_parameter_source(name)).endswith("COMMANDLINE")
+    }
     given["length_bins"] = comma_list(length_bins, int, "--length-bins", "0,50,100,200")
     given["bbox"] = bbox and comma_list(bbox, float, "--bbox", "4.85,51.85,14.3,60.49")
     given["reject_if"] = reject_if or ()

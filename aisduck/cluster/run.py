@@ -63,8 +63,8 @@ class ClusterRun:
         folder = site.folder
         warn_of_losses(con, self._reporter)
         self._loader(site).share_stored_files()
-        query = f"select list(file_id order by file_id) from ({render('plumbing/cluster/files')})"
-        keys = scalar(con, query)
+        query = f"select file_key, file_id from ({render('plumbing/cluster/files')}) order by all"
+        keys = con.execute(query).fetchall()
         build = folder.build(key_of(keys, settings.to_json(), limits, site.release))
         is_published = _is_published(con, build)
         with scratch(con, settings) as top:
@@ -79,7 +79,7 @@ class ClusterRun:
                 if not is_published:
                     shutil.rmtree(build, ignore_errors=True)
                 raise
-        folder.clear("files", {folder.file(key) for key in keys})
+        folder.clear("files", {folder.file(key) for key, _ in keys})
         folder.clear("builds", {build} if is_kept else set())
         folder.clear("drafts", set())
 

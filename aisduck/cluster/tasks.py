@@ -160,9 +160,14 @@ def _open_bucket(con: Connection, site: Site, step: Step, number: int) -> Space:
     for name, file in files.items():
         if name not in step.keep:
             bucket.define("view", name, parquet_query([file]))
-    if not step.tables:
-        keys = con.execute(f"select file_id from {bucket.ref('files')}").fetchall()
-        parts = [site.folder.file(key) / "positions" / f"bucket={number}" for (key,) in keys]
-        found = [file for part in parts for file in sorted(part.glob("*.parquet"))]
-        bucket.define("view", "positions", parquet_query(found or [step.inputs / "none.parquet"]))
+    keys = con.execute(f"select file_key from {bucket.ref('files')}").fetchall()
+    parts = [site.folder.file(key) / "positions" / f"bucket={number}" for (key,) in keys]
+    found = [file for part in parts for file in sorted(part.glob("*.parquet"))]
+    rows = parquet_query(found or [step.inputs / "none.parquet"])
+    bucket.view(
+        "plumbing/cluster/linked_positions",
+        {"parquet_files": "files"},
+        name="positions",
+        parquet=rows,
+    )
     return bucket

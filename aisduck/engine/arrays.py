@@ -27,7 +27,7 @@ def lend(con: Connection, name: str, columns: Columns) -> Iterator[None]:
     # `pa.array` would import pandas, which takes longer than most builds.
     arrays = [
         pa.Array.from_buffers(pa.from_numpy_dtype(c.dtype), len(c), [None, pa.py_buffer(c)])
-        for c in columns.values()
+        for c in (c.view(np.uint8) if c.dtype == bool else c for c in columns.values())
     ]
     con.register(name, pa.Table.from_arrays(arrays, list(columns)))
     try:

@@ -68,6 +68,13 @@ class Space:
         """Make a query the `view` or `table` called `name`."""
         self.con.execute(f"create or replace {kind} {self.ref(name)} as\n{query}")
 
+    def extend(self, name: str, query: str, *, is_first: bool) -> None:
+        """Add a query's rows to a table that is filled in portions."""
+        if is_first:
+            self.define("table", name, query)
+        else:
+            self.con.execute(f"insert into {self.ref(name)}\n{query}")
+
     def drop(self, *tables: str) -> None:
         """Free tables that no later step needs."""
         for name in tables:

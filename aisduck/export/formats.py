@@ -97,11 +97,16 @@ def _geopackage(space: Space, selection: Selection, path: Path) -> int:
     by_type = {"timestamp": "{}::timestamptz".format}
     kind = "LINESTRING" if selection.is_of_lines else "POINT"
     parts = f"select bool_or(st_numgeometries(geom) > 1) from {space.ref('exported')}"
-    if selection.is_of_lines and scalar(space.con, parts):
+    if selection.what == "timeline":
+        # Stops are points. With them and lines, the layer can have no one kind.
+        kinds = f"select list(distinct state = 'stopped') from {space.ref('exported')}"
+        has_stops = set(scalar(space.con, kinds) or [False])
+        kind = "" if len(has_stops) > 1 else "POINT" if True in has_stops else kind
+    if kind == "LINESTRING" and scalar(space.con, parts):
         kind, by_type["geometry"] = "MULTILINESTRING", "st_multi({})".format
     options = (
-        f"format gdal, driver 'GPKG', srs 'EPSG:4326', geometry_type {literal(kind)}, "
-        f"layer_name {literal(selection.what)}"
+        f"format gdal, driver 'GPKG', srs 'EPSG:4326', layer_name {literal(selection.what)}"
+        + f", geometry_type {literal(kind)}" * bool(kind)
     )
     return _copy(space, sorted_rows(space, selection.what, by_type), path, options)
 

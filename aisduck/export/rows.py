@@ -7,8 +7,10 @@ from aisduck.analysis.interpolate.slices import by_slices
 from aisduck.analysis.interpolate.spline import is_spline
 from aisduck.engine.connection import load_spatial, scalar
 from aisduck.engine.space import Space
-from aisduck.errors import UsageError
+from aisduck.errors import AisduckError, UsageError
 from aisduck.export.selection import KEYS, Selection
+from aisduck.pipeline.runs import built_run
+from aisduck.pipeline.upgrade import how_to_rebuild
 from aisduck.reporter import Reporter
 from aisduck.wording.voice import arg, either
 
@@ -16,45 +18,86 @@ from aisduck.wording.voice import arg, either
 def define_exported(space: Space, selection: Selection, reporter: Reporter) -> None:
     """Define the relation `exported`, with a column `geom` and its rows in no order."""
     load_spatial(space.con)
-    what = selection.what
+    what, key = selection.what, KEYS[selection.what][0]
+    has_timeline = _require_rows(space, selection)
     point_conditions = _choose(space, selection, reporter)
-    if what == "stops" or (what == "tracks" and not selection.reshapes):
+    if not selection.is_of_points and what != "voyages" and not selection.reshapes:
         space.define("view", "exported", f"from {space.ref('chosen')}")
         return
 
-    if what == "voyages":
-        space.table("outputs/export/voyage_vertices", name="points")
+    if selection.is_of_points and not selection.reshapes:
+        points = _stored_points(space, selection)
     else:
-        space.view("analysis/interpolate/chosen_points", name="points")
-    if what == "points" and not selection.reshapes:
-        space.define("view", "shaped", f"from {space.ref('points')}")
-    else:
+        _define_points(space, selection, has_timeline)
         step_s = selection.resample_s and float(selection.resample_s)
         by_slices(space, "shaped", lambda: _shape(space, selection), step_s, reporter)
-
+        points = "shaped"
     if selection.is_of_lines:
-        space.view("outputs/export/redrawn", name="exported", what=what, key=KEYS[what][0])
+        space.view("outputs/export/redrawn", name="exported", what=what, key=key)
         return
-    if selection.resample_s is not None:
+
+    if what == "timeline_points" and selection.reshapes:
+        space.table("outputs/export/period_steps")
+        points = "period_steps"
+    elif selection.resample_s is not None:
         n_left = scalar(space.con, f"select count(distinct track_id) from {space.ref('shaped')}")
         if n_short := space.count("chosen") - n_left:
             reporter.note(f"Tracks left out because they lie between two steps: {n_short:,}.")
-    space.view("outputs/export/described_points")
+    space.view("outputs/export/described_points", {"shaped": points}, key=key)
     inputs = {"candidates": "described_points"}
     space.view("outputs/export/chosen", inputs, name="chosen_points", conditions=point_conditions)
-    space.view("outputs/export/points", name="exported")
+    space.view("outputs/export/points", name="exported", what=what)
+
+
+def _require_rows(space: Space, selection: Selection) -> bool:
+    """Refuse what the last build did not make. Returns whether it made the timeline."""
+    run = built_run(space.con)
+    if run.settings.tracks_only and not selection.is_of_tracks:
+        raise AisduckError(
+            f"The last build was made with {arg('tracks_only')}, so there is no {selection.what} "
+            "to export. Build again without it."
+        )
+    if run.predates_timeline and selection.items == "timeline":
+        raise AisduckError(
+            f"aisduck {run.aisduck_version} built the tracks, and made no timeline. "
+            + how_to_rebuild()
+        )
+    return run.has_timeline
+
+
+def _stored_points(space: Space, selection: Selection) -> str:
+    """The name of the relation that has the points as they are stored."""
+    if selection.is_of_tracks:
+        return "track_points"
+    columns = "period_id, mmsi, ts, lat, lon, sog, cog"
+    space.define("view", "period_points", f"select {columns} from {space.ref('timeline_points')}")
+    return "period_points"
+
+
+def _define_points(space: Space, selection: Selection, has_timeline: bool) -> None:
+    """Define `points`: the vertices of what is chosen, with its id in `track_id`."""
+    if selection.is_of_tracks:
+        space.view("analysis/interpolate/chosen_points", name="points")
+        return
+    if has_timeline:
+        space.table("outputs/export/way")
+    if selection.what == "voyages":
+        space.table("outputs/export/voyage_vertices", name="points", has_timeline=has_timeline)
+    else:
+        # Nothing is known of where an unheard ship was, so no point is made up for it.
+        states = ["under_way", "stopped"] if selection.is_of_points else ["under_way"]
+        space.table("outputs/export/period_vertices", name="points", states=states)
 
 
 def _choose(space: Space, selection: Selection, reporter: Reporter) -> list[str]:
     """Define `chosen`. Returns the conditions that need a point's columns, and so must wait."""
-    items = "tracks" if selection.is_of_tracks else selection.what
-    space.view("outputs/export/described", {"items": items}, name="candidates", what=selection.what)
+    inputs = {"items": selection.items}
+    space.view("outputs/export/described", inputs, name="candidates", what=selection.what)
     widest = "candidates"
-    if selection.what == "points":
+    if selection.is_of_points:
         widest = "described_points"
-        space.view(
-            "outputs/export/described_points", {"shaped": "track_points", "chosen": "candidates"}
-        )
+        inputs = {"shaped": _stored_points(space, selection), "chosen": "candidates"}
+        space.view("outputs/export/described_points", inputs, key=KEYS[selection.what][0])
     for condition in selection.conditions:
         if problem := _problem(space, widest, condition):
             columns = ", ".join(space.con.sql(f"from {space.ref(widest)}").columns)
@@ -104,7 +147,7 @@ def _shape(space: Space, selection: Selection) -> str:
     for step in (
         "method/7_tracks/track_legs",
         "method/7_tracks/crossing_lines",
-        "outputs/export/lines",
+        "plumbing/drawn_lines",
     ):
         space.view(step, {"points": points})
-    return "lines"
+    return "drawn_lines"

@@ -14,9 +14,19 @@ from aisduck.wording.voice import arg
 KEYS = {
     "tracks": ("track_id",),
     "points": ("track_id", "ts"),
+    "timeline": ("period_id",),
+    "timeline_points": ("period_id", "ts", "lat", "lon"),
     "stops": ("stop_id",),
     "voyages": ("voyage_id",),
 }
+
+
+def points_of(what: str) -> str:
+    """The kind of row for the points of the tracks, or of the timeline."""
+    kinds = {"tracks": "points", "timeline": "timeline_points"}
+    if what not in (*kinds, *kinds.values()):
+        raise UsageError(f"Cannot resample {what!r}. Choose tracks or timeline.")
+    return kinds.get(what, what)
 
 
 @dataclass(frozen=True)
@@ -38,8 +48,11 @@ class Selection:
             object.__setattr__(self, "simplify_m", number(self.simplify_m, arg("simplify")))
         if self.what not in KEYS:
             raise UsageError(f"Cannot export {self.what!r}. Choose {', '.join(KEYS)}.")
-        if self.resample_s is not None and not self.is_of_tracks:
-            raise UsageError(f"{arg('resample')} applies to tracks and points, not to {self.what}.")
+        if self.resample_s is not None and self.what in ("stops", "voyages"):
+            raise UsageError(
+                f"{arg('resample')} applies to tracks, the timeline and their points, "
+                f"not to {self.what}."
+            )
         if is_spline(self.interpolation) and self.resample_s is None:
             raise UsageError(f"{arg('interpolation')} applies only with {arg('resample')}.")
         if self.simplify_m is not None:
@@ -64,8 +77,18 @@ class Selection:
 
     @property
     def is_of_lines(self) -> bool:
-        """Whether each row's geometry is a line."""
-        return self.what in ("tracks", "voyages")
+        """Whether each row's geometry is a line, but for the stops of the timeline."""
+        return self.what in ("tracks", "timeline", "voyages")
+
+    @property
+    def is_of_points(self) -> bool:
+        """Whether the rows are reports, or the steps that stand in for them."""
+        return self.what in ("points", "timeline_points")
+
+    @property
+    def items(self) -> str:
+        """The table whose rows are chosen. Points are chosen with their track or period."""
+        return {"points": "tracks", "timeline_points": "timeline"}.get(self.what, self.what)
 
     @property
     def reshapes(self) -> bool:

@@ -15,6 +15,8 @@ class Method(ABC):
 
     # Whether its thresholds come from the data, and not from options.
     learns = False
+    # Whether it reads the timeline's tables: the judge's verdicts and `periods`.
+    needs_timeline = False
     # A template that gives reports a reason to be dropped before any test.
     screen: ClassVar[str | None] = None
 
@@ -33,7 +35,7 @@ class Method(ABC):
 
     @abstractmethod
     def assign(self, bucket: Space, limits: Limits) -> None:
-        """Make `spans` (sql/method/5_split/spans.sql) and `verdicts`. It may fill `shared_vessels`.
+        """Make `spans` (sql/method/5_split/spans.sql) and `verdicts`.
 
         `verdicts` covers `self.legs` with rows like those of `spans`, and adds a `reason` to drop
         those reports, or else their `track_no`, from 1 for each vessel, and `starts_track`.

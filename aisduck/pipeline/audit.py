@@ -8,12 +8,15 @@ from aisduck.engine.space import Space
 from aisduck.engine.store.schema import of_files, stored_name
 from aisduck.engine.templates import render
 from aisduck.errors import AisduckError
+from aisduck.timeline.verdicts import JUDGED_REASONS
 
 _FAULTS = {
     "repeated_rows": "reports were taken for their own duplicates",
     "times": "times do not rise within a track",
     "outcomes": "reports have no outcome, or more than one",
     "tracks": "tracks do not agree with their points",
+    "verdicts": "reports are in no period and have no reason, or have both",
+    "timeline": "a timeline has a hole or an overlap, or is unlike its stops and voyages",
 }
 _MOST_NAMED = 5
 
@@ -28,7 +31,11 @@ def audit_bucket(bucket: Space, name: str) -> None:
 
 
 def audit_stored(
-    con: Connection, counts: Counter[str], files: Collection[int] | None = None
+    con: Connection,
+    counts: Counter[str],
+    files: Collection[int] | None = None,
+    *,
+    has_timeline: bool,
 ) -> None:
     """Raise unless the stored result accounts for the stored positions, or for those of `files`."""
 
@@ -37,8 +44,9 @@ def audit_stored(
             return f"({of_files(stored_name(name), files)})"
         return stored_name(name)
 
-    for name in ("outcomes", "tracks"):
-        _require_none(con, name, render(f"plumbing/audit/{name}", ref))
+    for name in ("outcomes", "tracks", "timeline", *["verdicts"] * has_timeline):
+        query = render(f"plumbing/audit/{name}", ref, judged_reasons=JUDGED_REASONS)
+        _require_none(con, name, query)
     _compare_totals(con, counts, ref)
 
 

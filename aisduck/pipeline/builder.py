@@ -1,12 +1,12 @@
 """A whole build: from what is stored to published tracks, or no change at all."""
 
-from collections.abc import Callable, Set
+from collections.abc import Callable, Iterable, Set
 from dataclasses import replace
 from functools import partial
 
 from aisduck.engine.connection import Connection
 from aisduck.engine.store.compaction import reclaim, written_once
-from aisduck.engine.store.schema import BUCKET_TABLES
+from aisduck.engine.store.schema import BUCKET_TABLES, TRACK_TABLES, create_table
 from aisduck.pipeline import publish
 from aisduck.pipeline.audit import audit_stored
 from aisduck.pipeline.incremental import extend, extensible_run
@@ -18,7 +18,7 @@ from aisduck.settings import Settings
 from aisduck.thresholds.limits import Limits
 from aisduck.thresholds.saved import read_limits
 
-_LARGE_TABLES = ("track_points", "tracks")
+_LARGE_TABLES = ("track_points", "tracks", "timeline")
 
 
 def resolve(settings: Settings) -> tuple[Settings, Limits | None]:
@@ -77,20 +77,29 @@ def complete(
     con = shop.top.con
     limits = limits or shop.fit(settings)
     counts = shop.finish(settings, limits)
+    if not settings.tracks_only:
+        shop.draw_timeline()
     reporter.progress("Storing tracks", 0, None)
 
     place = publish.link_results if as_views else publish.replace_results
 
+    def store(names: Iterable[str]) -> None:
+        for name in names:
+            if settings.tracks_only and name not in TRACK_TABLES:
+                create_table(con, name)
+            else:
+                place(con, shop, [name])
+
     def store_tracks() -> None:
-        place(con, shop, _LARGE_TABLES)
+        store(_LARGE_TABLES)
 
     def store_the_rest() -> None:
-        place(con, shop, [name for name in BUCKET_TABLES if name not in _LARGE_TABLES])
+        store(name for name in BUCKET_TABLES if name not in _LARGE_TABLES)
         publish.replace_results(con, shop, ["filter_tally"])
-        publish.replace_definitions(con, shop, settings, limits)
+        publish.replace_definitions(con, shop.top, shop.shared_vessels(), limits)
         rewrite_runs(con)
 
-    audit = partial(audit_stored, con, counts)
+    audit = partial(audit_stored, con, counts, has_timeline=not settings.tracks_only)
     with reporter.stage("store tracks"):
         is_rebuild = last_run(con) is not None
         with written_once(con):

@@ -9,12 +9,12 @@ from aisduck.engine.connection import Connection, scalar
 from aisduck.engine.scratch import scratch, stored
 from aisduck.engine.space import Space
 from aisduck.engine.store.additions import removals
-from aisduck.engine.store.schema import column_names, of_files
+from aisduck.engine.store.schema import TIMELINE_TABLES, column_names, of_files
 from aisduck.engine.templates import render
 from aisduck.errors import AisduckError, UsageError
 from aisduck.pipeline.runs import Run, built_run, file_ids
 from aisduck.pipeline.steps import Traits
-from aisduck.pipeline.upgrade import edit_warning, how_to_rebuild
+from aisduck.pipeline.upgrade import edit_warning, how_to_rebuild, release_warning
 from aisduck.pipeline.workshop import Workshop, local_workshop, make_vessels
 from aisduck.reporter import Reporter
 from aisduck.thresholds.limits import Limits, Threshold
@@ -22,6 +22,7 @@ from aisduck.wording.notebook import Shown
 from aisduck.wording.voice import arg
 
 _TABLES = ("track_points", "outliers", "tracks", "stops", "voyages", "vessels")
+_NEW_TABLES = tuple(name for name in TIMELINE_TABLES if name not in _TABLES)
 # What rounding may change: a count of nanomiles for each leg, the last decimal that is kept, and
 # an arccosine near 1.
 _TOLERANCES = {
@@ -83,8 +84,10 @@ def check(con: Connection, db: Path, sample: int | None, reporter: Reporter) -> 
         inputs = {"positions": "chosen_positions"}
         with local_workshop(top, Traits(), reporter, inputs, is_plain=True) as shop:
             counts = shop.finish(run.settings, limits)
+            if run.has_timeline:
+                shop.draw_timeline()
             with reporter.stage("compare"):
-                found = _compare_tables(shop, chosen, reporter)
+                found = _compare_tables(shop, run, chosen, reporter)
             if not is_sample:
                 found = (
                     _compare_thresholds(shop, run, limits) + found + _compare_counts(run, counts)
@@ -107,7 +110,12 @@ def _checkable_run(con: Connection, db: Path, reporter: Reporter) -> Run:
             "The tracks cannot be checked: a file that they were built from has been replaced "
             f"since. {how_to_rebuild()}"
         )
-    if missing := removals(con, (*_TABLES, "thresholds")):
+    if run.predates_timeline and run.settings.method == "continuity":
+        raise AisduckError(
+            f"The tracks cannot be checked: aisduck {run.aisduck_version} built them, and method "
+            f"continuity has changed since. Build them again with: {run.settings.command(db)}"
+        )
+    if missing := removals(con, (*_tables(run), "thresholds")):
         raise AisduckError(
             f"The tracks cannot be checked: the file has no {missing[0]}. Build them again "
             f"with: {run.settings.command(db)}"
@@ -118,27 +126,37 @@ def _checkable_run(con: Connection, db: Path, reporter: Reporter) -> Run:
     )
     if warning := edit_warning(n_stored, n_loaded):
         reporter.note(f"Warning: {warning}")
+    if run.predates_timeline:
+        reporter.note(f"Warning: {release_warning(run)} Only the tracks are checked.")
     if run.file_ids != files:
         reporter.note("Warning: files that were loaded after the last build are left out.")
     return run
 
 
-def _compare_tables(shop: Workshop, chosen: str, reporter: Reporter) -> list[Difference]:
-    top = shop.top
-    shared = f"mmsi in (from {shop.ref('shared_vessels')}) as is_shared"
-    sides = {
-        "expected": {name: f"from {shop.ref(name)}" for name in _TABLES}
-        | {"vessels": f"select *, {shared} from {shop.ref('vessels')}"},
-        "stored": {name: f"from {stored(top.con, name)} {chosen}" for name in _TABLES},
-    }
+def _tables(run: Run) -> tuple[str, ...]:
+    """Those that this release can make as that build did."""
+    if run.predates_timeline:
+        return tuple(name for name in _TABLES if name not in TIMELINE_TABLES)
+    return _TABLES + _NEW_TABLES
+
+
+def _compare_tables(shop: Workshop, run: Run, chosen: str, reporter: Reporter) -> list[Difference]:
+    top, tables = shop.top, _tables(run)
+    sides = {"expected": {}, "stored": {n: f"from {stored(top.con, n)} {chosen}" for n in tables}}
+    for name in tables:
+        is_made = run.has_timeline or name not in TIMELINE_TABLES
+        source = shop.ref(name) if is_made else f"{stored(top.con, name)} limit 0"
+        sides["expected"][name] = f"from {source}"
+    shared = f"mmsi in ({shop.shared_vessels()}) as is_shared"
+    sides["expected"]["vessels"] = f"select *, {shared} from {shop.ref('vessels')}"
     for side, queries in sides.items():
-        # A line can be megabytes long.
-        queries["tracks"] = f"select * replace (hash(geom) as geom) from ({queries['tracks']})"
         for name, query in queries.items():
-            top.define("view", f"{side}_{name}", query)
+            # A line can be megabytes long.
+            hashed = "replace (hash(geom) as geom)" * ("geom" in column_names(name))
+            top.define("view", f"{side}_{name}", f"select * {hashed} from ({query})")
         inputs = {name: f"{side}_{name}" for name in queries}
         top.view("plumbing/check/reports", inputs, name=f"{side}_reports")
-    columns = {"reports": ["mmsi", "ts", "lat", "lon"]} | {n: column_names(n) for n in _TABLES}
+    columns = {"reports": ["mmsi", "ts", "lat", "lon"]} | {n: column_names(n) for n in tables}
     found = []
     for done, (name, names) in enumerate(columns.items()):
         reporter.progress("Comparing", done, len(columns))

@@ -3,14 +3,15 @@
 from collections.abc import Sequence
 
 from aisduck.engine.connection import Connection
+from aisduck.engine.fleet import Fleet
+from aisduck.engine.space import Space
 from aisduck.engine.store.additions import additions
 from aisduck.engine.store.linked import link
-from aisduck.engine.store.schema import BUCKET_TABLES, BUILD_TABLES, create_table, stored_name
+from aisduck.engine.store.schema import BUILD_TABLES, create_table, stored_name
 from aisduck.engine.templates import render
 from aisduck.pipeline.views import define_views
 from aisduck.pipeline.workshop import Workshop
 from aisduck.reporter import Reporter
-from aisduck.settings import Settings
 from aisduck.thresholds.limits import Limits
 
 
@@ -29,7 +30,7 @@ def replace_results(con: Connection, shop: Workshop, names: Sequence[str]) -> No
     """Put these tables of the build in place of the stored ones."""
     for name in names:
         create_table(con, name)
-    append_results(con, shop, names)
+    append_results(con, shop.fleet, names)
 
 
 def link_results(con: Connection, shop: Workshop, names: Sequence[str]) -> None:
@@ -38,19 +39,16 @@ def link_results(con: Connection, shop: Workshop, names: Sequence[str]) -> None:
         link(con, name, shop.fleet.whole(name))
 
 
-def append_results(con: Connection, shop: Workshop, names: Sequence[str] = BUCKET_TABLES) -> None:
+def append_results(con: Connection, fleet: Fleet, names: Sequence[str]) -> None:
     """Add the build's rows to the stored tables."""
     for name in names:
-        con.execute(f"insert into {stored_name(name)} by name {shop.fleet.whole(name)}")
+        con.execute(f"insert into {stored_name(name)} by name {fleet.whole(name)}")
 
 
-def replace_definitions(
-    con: Connection, shop: Workshop, settings: Settings, limits: Limits
-) -> None:
+def replace_definitions(con: Connection, top: Space, shared_vessels: str, limits: Limits) -> None:
     """Store `vessels` and `thresholds`, and make the views follow them."""
     create_table(con, "vessels")
-    shared = shop.fleet.whole("shared_vessels")
-    con.execute(render("plumbing/publish/vessels", shop.top.ref, shared_vessels=shared))
+    con.execute(render("plumbing/publish/vessels", top.ref, shared_vessels=shared_vessels))
     create_table(con, "thresholds")
     con.execute(f"insert into main.thresholds {limits.query}")
-    define_views(con, settings, limits)
+    define_views(con, top.settings, limits)

@@ -28,6 +28,16 @@ class Run:
     has_our_versions: bool
     aisduck_version: str = __version__
 
+    @property
+    def predates_timeline(self) -> bool:
+        """Whether a release made it whose stops and voyages came from the tracks."""
+        return self.aisduck_version in ("0.1.0", "0.2.0", "0.3.0")
+
+    @property
+    def has_timeline(self) -> bool:
+        """Whether it filled `timeline`."""
+        return not self.predates_timeline and not self.settings.tracks_only
+
 
 def last_run(con: Connection) -> Run | None:
     """The build that made the stored tracks, if there was one."""

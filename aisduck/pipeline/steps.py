@@ -1,7 +1,7 @@
 """The steps that run on each bucket, in order. A machine and a cluster run the same ones.
 
 A bucket starts with the relations `positions`, `files` and `vessels`. An incremental build adds
-`restarts` and the `earlier_` rows that it keeps.
+`restarts`. The timeline's steps are in aisduck/timeline/steps.py.
 """
 
 import math
@@ -12,7 +12,6 @@ from itertools import combinations
 
 from aisduck.engine.connection import load_spatial, transaction
 from aisduck.engine.space import Space
-from aisduck.engine.store.schema import BUCKET_TABLES
 from aisduck.methods import method_named
 from aisduck.methods.base import make_legs
 from aisduck.pipeline.audit import audit_bucket
@@ -20,8 +19,7 @@ from aisduck.pipeline.rules import rules
 from aisduck.settings import Settings
 from aisduck.thresholds.limits import Limits
 
-PREPARED = ("legs", "spells", "filter_tally")
-FINISHED = (*(name for name in BUCKET_TABLES if name not in PREPARED), "shared_vessels")
+PREPARED = ("legs", "filter_tally")
 
 
 @dataclass(frozen=True)
@@ -37,7 +35,6 @@ def prepare(bucket: Space, traits: Traits) -> Counter[str]:
     """Filter and sort, and keep the tables in `PREPARED`. Counts the reports by outcome."""
     _define_screen(bucket, traits)
     bucket.table("plumbing/shortcuts/sorted_positions")
-    bucket.table("timeline/spells")
     counts = bucket.reasons("sorted_positions", "filtered")
     counts["positions"] = bucket.count("sorted_positions")
 
@@ -54,7 +51,6 @@ def prepare(bucket: Space, traits: Traits) -> Counter[str]:
     counts += bucket.reasons("repeats", "filtered")
     if traits.is_incremental:
         _delete_context(bucket, "sorted_positions", time="ts", restart="predecessor_ts")
-        _delete_context(bucket, "spells", time="start_ts", restart="spells_restart_ts")
 
     bucket.view("method/baselines/survivors", {"rows": "sorted_positions"}, name="binned_positions")
     make_legs(bucket, "table")
@@ -78,11 +74,9 @@ def _define_screen(space: Space, traits: Traits) -> None:
 
 
 def prepare_plainly(bucket: Space) -> Counter[str]:
-    """Make `legs` and `spells` from the public views. Counts as `prepare` does."""
+    """Make `legs` from the public views. Counts as `prepare` does."""
     define_filter(bucket)
     make_legs(bucket, "table")
-    bucket.view("plumbing/shortcuts/sorted_positions")
-    bucket.table("timeline/spells")
     counts = bucket.reasons("filtered_positions", "filtered")
     counts["positions"] = bucket.count("positions")
     counts["kept"] = bucket.count("legs")
@@ -92,7 +86,6 @@ def prepare_plainly(bucket: Space) -> Counter[str]:
 def split(bucket: Space, settings: Settings, limits: Limits, traits: Traits) -> Counter[str]:
     """Apply the method and number the tracks, leaving the table `points`."""
     bucket.settings = settings
-    bucket.define("table", "shared_vessels", "select null::bigint as mmsi limit 0")
     method = method_named(settings.method)
     method.assign(bucket, limits)
     legs = {"legs": method.legs}
@@ -110,16 +103,10 @@ def split(bucket: Space, settings: Settings, limits: Limits, traits: Traits) -> 
 
 
 def finish(bucket: Space, settings: Settings, limits: Limits, traits: Traits) -> Counter[str]:
-    """Split, then make every table in `FINISHED`."""
+    """Split, then make `tracks`, `track_points` and `outliers`."""
     counts = split(bucket, settings, limits, traits)
     bucket.view("plumbing/publish/track_points")
     _assess(bucket, n_slices=math.ceil(counts["track_points"] / bucket.max_rows))
-    for name in ("spells", "tracks", "track_points"):
-        earlier = f" union all by name from {bucket.ref(f'earlier_{name}')}"
-        whole = f"from {bucket.ref(name)}" + (earlier if traits.is_incremental else "")
-        bucket.define("view", f"all_{name}", whole)
-    bucket.table("timeline/stops")
-    bucket.table("timeline/voyages")
     return counts
 
 
@@ -168,7 +155,4 @@ def _assess(bucket: Space, n_slices: int) -> None:
         if n_slices > 1:
             bucket.view("plumbing/buckets/slice", n_slices=n_slices, slice=part)
             bucket.view("method/7_tracks/track_legs", {"points": "slice"})
-        if part == 0:
-            bucket.define("table", "tracks", query)
-        else:
-            bucket.con.execute(f"insert into {bucket.ref('tracks')}\n{query}")
+        bucket.extend("tracks", query, is_first=part == 0)

@@ -18,12 +18,13 @@ def how_to_rebuild() -> str:
 
 def release_warning(run: Run | None) -> str | None:
     """Why a build's result cannot be trusted, if its release is known to have made wrong ones."""
-    if run is None or run.aisduck_version not in _FAULTY_RELEASES:
+    if run is None or not run.predates_timeline:
         return None
-    return (
-        f"The tracks were built by aisduck {run.aisduck_version}, which could lose reports "
-        f"without a word. {how_to_rebuild()}"
-    )
+    if run.aisduck_version in _FAULTY_RELEASES:
+        fault = "which could lose reports without a word"
+    else:
+        fault = "which had no timeline, and could give wrong stops and voyages"
+    return f"The tracks were built by aisduck {run.aisduck_version}, {fault}. {how_to_rebuild()}"
 
 
 def warn_if_outdated(con: Connection, reporter: Reporter) -> None:

@@ -1,15 +1,19 @@
 """Defines the public views, from the same templates that a build runs."""
 
-from aisduck.engine.connection import Connection
+from aisduck.engine.connection import Connection, transaction
+from aisduck.engine.interrupts import uninterrupted
 from aisduck.engine.space import Space
 from aisduck.engine.store.comments import describe
-from aisduck.engine.store.schema import PUBLIC, stored_name
+from aisduck.engine.store.migration import format_version, migrate
+from aisduck.engine.store.schema import FORMAT_VERSION, PUBLIC, is_view, stored_name
 from aisduck.methods import method_named
 from aisduck.methods.base import make_legs
 from aisduck.pipeline.macros import define_macros
+from aisduck.pipeline.runs import last_run
 from aisduck.pipeline.steps import define_filter
 from aisduck.settings import Settings
 from aisduck.thresholds.limits import Limits
+from aisduck.timeline import steps as timeline
 
 
 class StoredSpace(Space):
@@ -36,6 +40,21 @@ def define_views(con: Connection, settings: Settings, limits: Limits) -> None:
     space.view("method/3_pairs/pairs")
     method.define(space, limits)
     space.view("method/5_split/segments", tests=method.cuts)
-    space.view("timeline/voyage_points")
+    timeline.define_views(space)
     space.view("method/7_tracks/hull_area_by_category")
     define_macros(space)
+
+
+def make_ready(con: Connection) -> None:
+    """Give a new file its views, and bring one of an earlier format up to this one."""
+    is_old, is_new = format_version(con) < FORMAT_VERSION, not is_view(con, "segments")
+    if not is_old and not is_new:
+        return
+    run = last_run(con)
+    with uninterrupted(), transaction(con):
+        if is_old:
+            migrate(con)
+            # The other views stay those of the build that made the stored tracks.
+            timeline.define_views(StoredSpace(con, run.settings if run else Settings()))
+        if is_new:
+            define_views(con, Settings(), Limits())

@@ -13,9 +13,10 @@ from aisduck.engine.connection import Connection, hide_progress_bar, load_spatia
 from aisduck.engine.fleet import Fleet, LocalFleet
 from aisduck.engine.scratch import scratch, stored
 from aisduck.engine.space import SortedSpace, Space
+from aisduck.engine.store.schema import TRACK_TABLES
 from aisduck.engine.templates import literal
 from aisduck.methods import method_named
-from aisduck.pipeline import steps
+from aisduck.pipeline import steps, timeline
 from aisduck.reporter import Reporter
 from aisduck.settings import Settings
 from aisduck.thresholds.limits import Limits
@@ -24,7 +25,7 @@ from aisduck.thresholds.limits import Limits
 class Workshop:
     """Filtered and paired reports, ready for any method with any thresholds.
 
-    The filters and length bins are those it was opened with.
+    The filters, length bins and options for stops are those it was opened with.
     """
 
     def __init__(
@@ -40,6 +41,7 @@ class Workshop:
         self.fleet = fleet
         self.traits = traits
         self._reporter = reporter
+        self.is_judged = False
         self._last_step = "Computing tracks" if is_plain else "Building tracks"
         with reporter.stage("filter and pair"):
             task = steps.prepare_plainly if is_plain else partial(steps.prepare, traits=traits)
@@ -52,16 +54,38 @@ class Workshop:
 
     def split(self, settings: Settings, limits: Limits) -> Counter[str]:
         """Make only `points` and `outliers`: quicker than `finish`, and needs no extension."""
+        if method_named(settings.method).needs_timeline:
+            self._judge()
         task = partial(steps.split, settings=settings, limits=limits, traits=self.traits)
         return self._counts(self.fleet.each("Splitting", task, ("points", "outliers")))
 
     def finish(self, settings: Settings, limits: Limits) -> Counter[str]:
-        """Make `tracks`, `track_points`, `outliers`, `stops` and `voyages`."""
+        """Make `tracks`, `track_points` and `outliers`."""
+        if method_named(settings.method).needs_timeline:
+            self._judge()
         task = partial(steps.finish, settings=settings, limits=limits, traits=self.traits)
         with self._reporter.stage("tracks and stops"):
             # Loading takes memory, which the buckets may leave none of.
             load_spatial(self.top.con)
-            return self._counts(self.fleet.each(self._last_step, task, steps.FINISHED))
+            return self._counts(self.fleet.each(self._last_step, task, TRACK_TABLES))
+
+    def draw_timeline(self) -> None:
+        """After `finish`, make `timeline`, `stops` and `voyages`."""
+        self._judge()
+        with self._reporter.stage("timeline"):
+            timeline.draw(self.top, self.fleet)
+
+    def _judge(self) -> None:
+        if not self.is_judged:
+            with self._reporter.stage("judge"):
+                timeline.judge(self.fleet, self.traits)
+                calls = timeline.calling_places(self.top, self.fleet.whole("halts"))
+                timeline.divide(self.fleet, calls)
+            self.is_judged = True
+
+    def shared_vessels(self) -> str:
+        """The query for the MMSIs that several ships use. With no judge, none is known."""
+        return self.fleet.whole("shared_vessels") if self.is_judged else "select 0::bigint limit 0"
 
     def _counts(self, parts: list[Counter[str]]) -> Counter[str]:
         return sum(parts, self.filter_counts)
@@ -89,7 +113,21 @@ def local_workshop(
     *,
     is_plain: bool = False,
 ) -> Iterator[Workshop]:
-    """Work on `top`'s positions in threads.
+    """Work on `top`'s positions in threads, as `local_fleet` does."""
+    with local_fleet(top, reporter, inputs, n_buckets, is_plain=is_plain) as fleet:
+        yield Workshop(top, fleet, traits, reporter, is_plain=is_plain)
+
+
+@contextmanager
+def local_fleet(
+    top: Space,
+    reporter: Reporter,
+    inputs: Mapping[str, str] | None = None,
+    n_buckets: int | None = None,
+    *,
+    is_plain: bool = False,
+) -> Iterator[Fleet]:
+    """`top`'s positions, in buckets.
 
     `inputs` names relations of `top` to use in place of `positions`, `vessels` and `sizes`, or
     besides them. Each bucket sees its own vessels' rows of each. `is_plain` takes no short cut.
@@ -118,7 +156,7 @@ def local_workshop(
         buckets = [buckets[n] for n in sorted(range(len(buckets)), key=is_usual.__getitem__)]
         fleet = LocalFleet(con, buckets, layout.n_workers, reporter)
         fleet.is_small = len(buckets) == 1 and layout.sizes[0] <= layout.max_rows
-        yield Workshop(top, fleet, traits, reporter, is_plain=is_plain)
+        yield fleet
 
 
 @contextmanager

@@ -38,7 +38,7 @@ def draw(scene: Scene, options: PlotOptions) -> Figure:
     sogs = sog_counts(scene)
     if not len(sogs):
         raise NothingToDrawError("No position has a reported speed.")
-    fastest = min((sogs[-1, 0] + 1) * STEP_KN, settings.max_sog)
+    fastest = min((sogs[-1, 0] + 1) * STEP_KN, settings.sog_cap or math.inf)
     top_kn = 5.0 * math.ceil(max(fastest, 5) * 1.5 / 5)
     shop, sample = scene.sample
     legs = speed_counts(scene, shop, top_kn)
@@ -63,12 +63,14 @@ def _draw_histogram(axes: Axes, sogs: Integers, settings: Settings) -> None:
     kept = total - slow - fast
     axes.stairs(np.bincount(cells, total), steps, fill=True, color=style.FAINT, lw=0)
     axes.stairs(np.bincount(cells, kept), steps, fill=True, color=style.BLUE, lw=0)
-    lowest, highest = settings.min_sog, settings.max_sog
-    for counts, colour, words in (
-        (slow, style.FAINT, f"Below {lowest:g} kn, filtered out"),
-        (kept, style.BLUE, f"{lowest:g} to {highest:g} kn"),
-        (fast, style.FAINT, f"Above {highest:g} kn, filtered out"),
-    ):
+    lowest, highest = settings.min_sog, settings.sog_cap
+    groups = [(slow, style.FAINT, f"Below {lowest:g} kn, filtered out")]
+    if highest is None:
+        groups.append((kept, style.BLUE, f"{lowest:g} kn or more"))
+    else:
+        groups.append((kept, style.BLUE, f"{lowest:g} to {highest:g} kn"))
+        groups.append((fast, style.FAINT, f"Above {highest:g} kn, filtered out"))
+    for counts, colour, words in groups:
         axes.fill([], [], color=colour, label=f"{words}: {style.share(counts.sum(), total.sum())}")
     axes.legend(loc="upper right")
     axes.set(title="Reported speed", xlabel="Speed over ground (kn)", yscale="log")

@@ -1,24 +1,26 @@
--- One row per row of `tested_legs`, with a flag where the leg before it is not plainly sound.
--- The reports between two flags are a segment: they stay or go together.
-{% from 'continuity/reckoning.jinja' import longest_interval_s %}
+-- One row per clean report, with a flag where it does not share the fate of the one before it.
 with
 
--- A long leg has room to hide one side of a fault whose other side shows a few reports away.
-widened as (
+compared as (
     select
-        *,
-        is_doubtful or (is_wide and bool_or(is_doubtful) over nearby) as cut_jump
-    from {{ ref('tested_legs') }}
-    window nearby as (partition by mmsi order by row_no range between 3 preceding and 3 following)
+        legs.*,
+        coalesce(outcomes.track_no, 0) as fate,
+        coalesce(fate != lag(fate) over by_vessel, true) as starts_segment,
+        case
+            when outcomes.reason is null then if(outcomes.starts_track, outcomes.cut, null)
+            when outcomes.reason in ('lone_report', 'in_stop') then 'gap'
+        end as cut
+    from {{ ref('legs') }} as legs
+    left join {{ ref('outcomes') }} as outcomes
+        on legs.mmsi = outcomes.mmsi and legs.row_no = outcomes.row_no
+    window by_vessel as (partition by legs.mmsi order by legs.row_no)
 )
 
 select
-    * exclude (is_doubtful, is_wide, miss_m, tolerance_m),
-    case
-        when gap_s > {{ max_gap_s | literal }} then {{ max_gap_s | literal }}
-        else {{ longest_interval_s }}
-    end as gap_limit,
-    round(miss_m) as jump_m,
-    round(case when miss_m > 2 * tolerance_m then 2 * tolerance_m else 100 end) as jump_limit,
-    gap_s is null or cut_gap or cut_jump as starts_segment
-from widened
+    * exclude (fate, cut),
+    starts_segment and gap_s is not null and coalesce(cut like 'gap%', false) as cut_gap,
+    starts_segment and gap_s is not null and coalesce(cut, '') != 'gap' as cut_jump,
+    {{ settings.max_gap | literal }}::double as gap_limit,
+    round(distance_nm * 1852) as jump_m,
+    null::double as jump_limit
+from compared

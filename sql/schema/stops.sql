@@ -1,4 +1,4 @@
--- One row per stay of a vessel in one place: at a berth, or swinging at anchor.
+-- One row per stop in the timeline: a stay of a ship in one place, as at a berth or at anchor.
 create table stops (
     stop_id bigint not null, -- The MMSI, then the number of the vessel's stop in six digits
     mmsi bigint not null,
@@ -8,5 +8,8 @@ create table stops (
     lat double not null, -- Latitude of the centre: the mean of its slow reports, in degrees
     lon double not null, -- Longitude of the centre, in degrees
     radius_m double not null, -- How far its reports reach north, south, east or west, in metres
-    n_reports bigint not null -- Number of slow reports, duplicates included
+    n_reports bigint not null, -- Its rows in timeline_points
+    ship_no integer not null,
+    kind varchar, -- berth or anchor; NULL where scatter, heading and status cannot tell
+    unheard_s double -- Seconds of it in long silences, over which the ship is taken to have stayed
 )

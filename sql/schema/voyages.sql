@@ -1,4 +1,4 @@
--- One row per passage from one stop to the vessel's next, if it has a track between them.
+-- One row per passage from one stop to the ship's next.
 create table voyages (
     voyage_id bigint not null, -- Equal to origin_stop_id
     mmsi bigint not null,
@@ -11,7 +11,9 @@ create table voyages (
     origin_lon double not null, -- Longitude of the origin stop, in degrees
     destination_lat double not null, -- Latitude of the destination stop, in degrees
     destination_lon double not null, -- Longitude of the destination stop, in degrees
-    distance_nm double not null, -- Its tracks plus straight lines over the cuts, in nautical miles
+    distance_nm double not null, -- Nautical miles sailed, with straight lines where unheard
     tracked_nm double not null, -- The part of that distance inside tracks, in nautical miles
-    n_tracks bigint not null -- Number of tracks that it overlaps
+    n_tracks bigint not null, -- Number of tracks that it overlaps
+    ship_no integer not null,
+    unheard_s double -- Seconds of it in which the ship was unheard
 )

@@ -202,7 +202,7 @@ def test_exported_points_load_again(fleet, tmp_path, suffix):
         ("out.csv", {"where": "count(*) > 1"}, "`where`"),
         ("out.csv", {"simplify": -1}, "`simplify`"),
         ("out.csv", {"interpolation": "spline"}, "only with `resample`"),
-        ("out.csv", {"what": "voyages", "resample": 60}, "tracks and points"),
+        ("out.csv", {"what": "voyages", "resample": 60}, "their points"),
     ],
 )
 def test_mistakes_are_named_and_write_nothing(fleet, tmp_path, name, options, message):

@@ -14,11 +14,13 @@ pytestmark = pytest.mark.filterwarnings("ignore:Missing optional dependencies")
 @pytest.fixture(scope="module")
 def database(tmp_path_factory):
     path = tmp_path_factory.mktemp("frames") / "a.duckdb"
-    with built(path, *traffic(3, 6, 6), method="continuity", min_points=20) as database:
+    with built(path, *traffic(3, 6, 6), method="continuity", min_points=100) as database:
         yield database
 
 
-@pytest.mark.parametrize("what", ["tracks", "points", "stops", "voyages"])
+@pytest.mark.parametrize(
+    "what", ["tracks", "points", "timeline", "timeline_points", "stops", "voyages"]
+)
 def test_a_frame_holds_what_the_exported_file_does(database, tmp_path, what):
     frame = database.to_geopandas(what)
     assert len(frame) == database.export(tmp_path / "a.parquet", what) > 0

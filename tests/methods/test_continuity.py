@@ -1,37 +1,15 @@
 """The continuity method on made-up ships, whose true tracks are known."""
 
-import itertools
 import random
 
 import pytest
-from pyproj import Geod
 
 from aisduck.errors import UsageError
 from aisduck.pipeline import builder
 from aisduck.reporter import Reporter
 from aisduck.settings import Settings
-from tests.support import aisduck, at, built, column, report, rows
-
-GLOBE = Geod(a=6371e3, b=6371e3)
-KNOT = 1852 / 3600
-
-
-def sail(times, lat=54.0, lon=8.0, sog=12.0, cog=60.0, turn=0.0, **more):
-    """A ship at the given seconds, turning by `turn` degrees a second."""
-    reports = []
-    for now, then in itertools.pairwise([*times, times[-1]]):
-        reports.append(report(now, lat, lon, sog, round(cog % 360, 1) % 360, **more))
-        middle = cog + turn * (then - now) / 2
-        lon, lat, back = GLOBE.fwd(lon, lat, middle, sog * KNOT * (then - now))
-        cog = back + 180 + turn * (then - now) / 2
-    return reports
-
-
-def move(reports, places, metres, bearing=150.0):
-    for place in places:
-        row = reports[place]
-        row["lon"], row["lat"], _ = GLOBE.fwd(row["lon"], row["lat"], bearing, metres)
-    return {reports[place]["ts"] for place in places}
+from tests.support import aisduck, at, built, column, rows
+from tests.timeline.support import GLOBE, follow, move, sail
 
 
 def times(reports):
@@ -116,13 +94,20 @@ def test_a_report_stamped_late_is_dropped(build):
     assert outliers(build(reports)) == {at(595): "position_jump"}
 
 
-def test_a_ships_own_seconds_excuse_uneven_stamps(build):
+def test_a_ships_own_seconds_excuse_a_few_uneven_stamps(build):
     reports = sail(range(0, 6000, 20), sog=25.0)
     for n, row in enumerate(reports):
         row["second"] = row["ts"].second
+        row["ts"] = at(20 * n + (15 if n % 50 == 5 else 0))
+    assert tracks(build(reports)) == [times(reports)]
+    assert len(outliers(build([row | {"second": None} for row in reports]))) == 6
+
+
+def test_stamps_that_are_often_uneven_are_a_trait_of_the_source(build):
+    reports = sail(range(0, 6000, 20), sog=25.0)
+    for n, row in enumerate(reports):
         row["ts"] = at(20 * n + (15 if n % 10 == 5 else 0))
     assert tracks(build(reports)) == [times(reports)]
-    assert len(outliers(build([row | {"second": None} for row in reports]))) == 30
 
 
 def test_a_feed_that_repeats_a_ship_late_is_not_a_second_ship(build):
@@ -152,7 +137,7 @@ def test_a_long_silence_and_a_lasting_jump_cut_and_say_so(build):
         (reports[220]["ts"], "jump", "last_report"),
     ]
     gap, jump = database.explain(211000001).split_points
-    assert [(f.metric, f.value, f.upper) for f in gap.failures] == [("gap_s", 901, 900)]
+    assert [(f.metric, f.value, f.upper) for f in gap.failures] == [("gap_s", 901, None)]
     assert jump.failures[0].value == pytest.approx(20_000, rel=0.01)
     assert gap.outcome == jump.outcome == "new track"
     assert rows(
@@ -171,7 +156,7 @@ def test_a_ship_that_turned_back_in_a_silence_starts_a_new_track(build):
     database = build(out + back)
     assert tracks(database) == [times(out), times(back)]
     (failure,) = database.explain(211000001).split_points[0].failures
-    assert (failure.metric, failure.value, failure.upper) == ("gap_s", 510, 360)
+    assert (failure.metric, failure.value, failure.upper) == ("gap_s", 510, None)
 
 
 def test_satellite_passes_are_joined_among_dense_traffic(build):
@@ -187,7 +172,7 @@ def test_a_vessel_heard_briefly_keeps_its_track_unless_heard_once(build):
     database = build(sail([0, 10]) + sail([5], mmsi=2) + scrap)
     assert tracks(database) == [[at(0), at(10)]]
     assert outliers(database, 2) == {at(5): "lone_report"}
-    assert outliers(database, 3) == {at(9000): "stray_report", at(9010): "stray_report"}
+    assert tracks(database, 3) == [times(scrap[:-2]), times(scrap[-2:])]
 
 
 def test_no_clean_report_gives_no_track(build):
@@ -216,7 +201,7 @@ def test_two_ships_under_one_mmsi_get_a_track_each(build, step_s, other):
     false = move(first, [50, 51], 3000)
     database = build(first + second + sail(range(0, 500, 10), mmsi=999000000))
     assert tracks(database) == [[ts for ts in times(first) if ts not in false], times(second)]
-    assert outliers(database) == dict.fromkeys(false, "stray_report")
+    assert set(outliers(database)) == false
     assert shared(database) == [211000001]
     assert len(tracks(database, 999000000)) == 1
 
@@ -243,18 +228,24 @@ def noisy_fleet(faults):
     return reports, [{"mmsi": 1, "length_m": 20}, {"mmsi": 2, "length_m": 120}]
 
 
-def test_noise_is_learnt_by_length_bin_and_faults_do_not_widen_it(build):
-    query = """
-        select upper, source from thresholds
-        where metric = 'noise_m' and length_bin_m in (0, 100) order by length_bin_m
-    """
-    for faults in (0, 300):
-        reports, statics = noisy_fleet(faults)
-        database = build(reports, statics=statics)
-        # The median of |N(0, 30√2)| is 28.6 m, of which drift explains 4.2 m.
-        assert rows(database, query) == [(10, "floor"), (pytest.approx(3 * 24.4, rel=0.1), "bin")]
-        if not faults:
-            assert tracks(database, 2) == [times(reports[1500:])]
+def test_noise_is_learnt_for_each_ship_and_faults_do_not_widen_it(build):
+    reports, _ = noisy_fleet(0)
+    false = move(reports, [700], 100, 60)
+    database = build(reports)
+    assert set(outliers(database, 1)) == false
+    assert tracks(database, 2) == [times(reports[1500:])]
+    faulty, _ = noisy_fleet(300)
+    moved = {(a["mmsi"], a["ts"]) for a, b in zip(faulty, noisy_fleet(0)[0], strict=True) if a != b}
+    assert moved <= set(rows(build(faulty), "select mmsi, ts from outliers"))
+
+
+def test_reports_in_a_stop_are_in_no_track_unless_still_ones_are_asked_for(build):
+    reports = follow((600, 12, 90), (1800, 0, 0), (600, 12, 90))
+    reports[50]["sog"] = reports[51]["sog"] = 1.5
+    database = build(reports)
+    assert list(outliers(database).values()) == ["in_stop"] * 2
+    assert len(tracks(database)) == 2
+    assert tracks(build(reports, min_sog=0)) == [times(reports)]
 
 
 def test_buckets_and_row_order_change_nothing(build):
@@ -286,5 +277,7 @@ def test_explain_prints_the_jump_and_what_became_of_it(build):
     database = build(reports)
     database.close()
     lines = aisduck("explain", 211000001, "--db", database.path).stdout.splitlines()
-    assert "dropped: position_jump" in lines[-2] and "jump_m 500 > " in lines[-2]
-    assert "rejoined" in lines[-1]
+    dropped, rejoined = (line for line in lines if "jump_m" in line)
+    # 500 m abeam, and 62 m ahead.
+    assert "dropped: position_jump" in dropped and dropped.endswith("jump_m 504")
+    assert "rejoined" in rejoined

@@ -18,6 +18,14 @@ FAULTS = {
     "time runs back": ("points", "from (ROWS) order by track_id, ts desc", "times do not rise"),
     "a lost track": ("tracks", f"from (ROWS) {BUT_ONE.format('track_id')}", "do not agree"),
     "a wrong end": ("tracks", "select * replace (start_lat as end_lat) from (ROWS)", "not agree"),
+    "a lost period": ("timeline", f"from (ROWS) {BUT_ONE.format('period_id')}", "a timeline"),
+    "a hole": (
+        "timeline",
+        "select * replace (start_ts + interval 1 second as start_ts) from (ROWS)",
+        "has a hole",
+    ),
+    "a wrong stop": ("stops", "select * replace (2 as ship_no) from (ROWS)", "unlike its stops"),
+    "an unjudged report": ("judged", f"from (ROWS) {BUT_ONE.format('fix_no')}", "no period"),
     "a wrong count": ("spans", "from (ROWS) where cut is null", "no outcome"),
 }
 

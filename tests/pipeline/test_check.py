@@ -61,6 +61,16 @@ def test_a_vessel_with_a_text_id_is_named_by_it(tmp_path):
         assert {each.vessel_id for each in database.check().differences} == {"ferry-7"}
 
 
+def test_a_change_in_the_timeline_is_found(database):
+    database.connection.execute(
+        f"""
+        update timeline set distance_nm = distance_nm + 0.001 where period_id = {SHIP}000001;
+        insert into aisduck_work.exceptions values (5, '2021-07-01', 0, 0, null, 'position_jump');
+        """
+    )
+    assert found(database) == {("timeline", SHIP): (1, 1), ("exceptions", 5): (0, 1)}
+
+
 def test_a_change_in_any_table_is_found(database):
     def first(table, key):
         return f"{key} = (select min({key}) from {table} where mmsi = {SHIP})"

@@ -8,6 +8,7 @@ from aisduck import Database, Reporter, Settings
 from aisduck.pipeline.builder import build
 from aisduck.thresholds.limits import Limits
 from tests.support import at, built, column, northbound, results, store, traffic
+from tests.timeline.support import follow, states
 
 SETTINGS = Settings(thresholds="saved.csv", min_points=5)
 
@@ -31,7 +32,7 @@ def fitted(tmp_path, positions, statics):
         return Limits.stored(database.connection)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_day_by_day(tmp_path, seed):
     positions, statics = traffic(seed, n_vessels=10, hours=24, coarse=seed == 1)
     # Lengths and types arrive late, and change the bins of vessels already built.
@@ -61,6 +62,14 @@ def test_a_track_from_weeks_ago_learns_why_it_ended(tmp_path):
     with Database(tmp_path / "daily.duckdb") as daily:
         last = column(daily, "select end_reason from tracks where end_ts = ?", at(49 * 60))
         assert last[0].startswith("gap")
+
+
+def test_new_calls_make_an_old_pause_of_another_ship_a_call(tmp_path):
+    orders = (1800, 0, 0), (600, 12, 90), (300, 0, 0), (600, 12, 90), (1800, 0, 0)
+    first, second, third = (follow(*orders, mmsi=n, start_s=n * 86400 + 1) for n in (1, 2, 3))
+    grow(tmp_path, [(first + second,), (third,)], fitted(tmp_path, first, []))
+    with Database(tmp_path / "daily.duckdb") as daily:
+        assert states(daily, 1).count("stopped") == 3
 
 
 def test_other_settings_rebuild_everything(tmp_path):

@@ -56,7 +56,7 @@ def test_thousands_of_short_tracks_on_one_thread(tmp_path):
     ("name", "options"),
     [
         ("us_day", "--method continuity --threads 1 --max-sog 50"),
-        ("ny_ferries", "--method alpha --threads 2"),
+        ("ny_ferries", "--method alpha --threads 2 --tracks-only"),
         ("satellite", "--method continuity --threads 2"),
         ("bahamas_binned", "--method alpha --threads 1"),
     ],

@@ -124,14 +124,14 @@ def test_a_failed_build_leaves_the_earlier_one(make, monkeypatch, step):
     assert database.build(alpha=0.2).built.tracks != len(before[0]["tracks"])
 
 
-@pytest.mark.parametrize("n_messages", [200_000, 400_000])
-def test_rebuilding_does_not_make_the_file_grow(tmp_path, n_messages):
+@pytest.mark.parametrize(("n_messages", "tracks_only"), [(200_000, False), (400_000, True)])
+def test_rebuilding_does_not_make_the_file_grow(tmp_path, n_messages, tracks_only):
     simulate(tmp_path / "a.log", n_messages)
     path, sizes = tmp_path / "a.duckdb", []
     for _ in range(4):
         with Database(path) as database:
             database.load(tmp_path / "a.log")
-            database.build()
+            database.build(tracks_only=tracks_only)
             runs = column(database, "select run_id from runs")
         sizes.append(path.stat().st_size)
     # Writing the results behind the old ones would add half.

@@ -14,6 +14,7 @@ from aisduck.pipeline.builder import build
 from aisduck.settings import METHODS
 from tests.pipeline.fleets import FIRST_MMSI, fleet
 from tests.support import column, rows, store
+from tests.timeline.support import faults as timeline_faults
 
 # DuckDB works on chunks of 2,048 rows, and stores row groups of 122,880.
 CHUNK, ROW_GROUP = 2048, 122_880
@@ -124,11 +125,15 @@ def test_a_build_equals_the_views(tmp_path, seed, methods):
     with Database(path) as database:
         store(database, positions, statics)
         for method in methods:
+            # The timeline is the same under every method, so two of them are enough for it.
+            settings = Settings(method=method, tracks_only=method not in ("alpha", "continuity"))
             # Threads and memory are those that the file was last opened with.
             with Database(path, **resources) as limited:
-                build(limited.connection, Settings(method=method), None, Reporter(), n_buckets)
+                build(limited.connection, settings, None, Reporter(), n_buckets)
             with Database(path, threads=1, memory_limit="4GB") as roomy:
                 if method == methods[0] or method == methods[seed % len(methods)]:
                     assert faults(roomy, method) == {}, method
+                if method == methods[0]:
+                    assert timeline_faults(roomy) == {}
                 assert roomy.check().differences == [], method
     path.unlink()

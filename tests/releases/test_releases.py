@@ -16,11 +16,11 @@ from pathlib import Path
 import duckdb
 import pytest
 
-from aisduck import Database, Settings
+from aisduck import AisduckError, Database, Settings
 from aisduck.simulate import simulate
 from tests.pipeline.test_order import FIVE_SHIPS
 from tests.releases.interface import HERE, offered, unpack
-from tests.support import aisduck, column, results, rows
+from tests.support import TRACKS, aisduck, column, results, rows
 
 ROOT = Path(__file__).parents[2]
 
@@ -61,8 +61,32 @@ def test_a_file_of_0_1_0_opens_whole(tmp_path):
         assert database.summary().stored.positions == len(expected["positions"])
         assert database.check().differences == []
     assert path.read_bytes() == written
+
+
+@pytest.mark.parametrize("is_linked", [False, True])
+def test_a_file_of_format_1_keeps_its_stops_and_voyages_until_the_next_build(tmp_path, is_linked):
+    path = unpack("0.1.0", tmp_path)
+    with duckdb.connect(path) as stock:
+        stock.execute("create table mine as from stops; create index mine_too on voyages (mmsi)")
+        if is_linked:
+            stock.execute(f"copy stops to '{tmp_path}/stops.parquet'; drop table stops")
+            stock.execute(f"create view stops as from '{tmp_path}/stops.parquet'")
+        before = contents(stock)
+    with Database(path, read_only=True) as database:
+        lines = database.to_geopandas("voyages").geometry
     with Database(path) as database:
-        assert contents(database.connection) == expected
+        assert column(database, "from aisduck_work.format") == [2]
+        assert contents(database.connection) == before | {
+            "stops": [(*row, 1, None, None) for row in before["stops"]],
+            "voyages": [(*row, 1, None) for row in before["voyages"]],
+            **{n: [] for n in ("timeline", "timeline_points", "judged_positions", "source_traits")},
+        }
+        assert database.to_geopandas("voyages").geometry.equals(lines)
+        with pytest.raises(AisduckError, match="made no timeline"):
+            database.to_geopandas("timeline")
+        assert database.check().ok
+        assert database.build(database.settings()).built.timeline.points > 5000
+        assert rows(database, "from mine order by all") == before["mine"]
 
 
 def test_a_file_of_0_1_0_takes_more_and_is_then_rebuilt_in_full(tmp_path):
@@ -82,7 +106,7 @@ def test_a_file_of_0_1_0_takes_more_and_is_then_rebuilt_in_full(tmp_path):
 def test_info_advises_the_rebuild_and_its_command_keeps_the_options(tmp_path):
     path = unpack("0.1.0", tmp_path).rename(tmp_path / "my ships.duckdb")
     with Database(path, read_only=True) as database:
-        before = results(database), database.settings()
+        before = results(database, TRACKS), database.settings()
     done = aisduck("info", "--db", path)
     assert "built by aisduck 0.1.0, which could lose reports" in done.stderr
     [command] = [
@@ -91,7 +115,7 @@ def test_info_advises_the_rebuild_and_its_command_keeps_the_options(tmp_path):
     rebuilt = aisduck(*shlex.split(command)[1:])
     assert rebuilt.returncode == 0 and "0.1.0" not in rebuilt.stdout + rebuilt.stderr
     with Database(path, read_only=True) as database:
-        assert (results(database), database.settings()) == before
+        assert (results(database, TRACKS), database.settings()) == before
 
 
 def test_a_report_of_such_a_file_warns_its_maker_too(tmp_path, caplog):

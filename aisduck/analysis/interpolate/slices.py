@@ -23,7 +23,7 @@ def results(con: Connection, reporter: Reporter) -> Iterator[Space]:
     warn_if_outdated(con, reporter)
     with scratch(con, run.settings) as space:
         space.max_rows = min(_MAX_ROWS, memory_bytes(con) // _BYTES_PER_ROW)
-        for name in _RESULTS:
+        for name in _RESULTS + ("timeline", "timeline_points") * run.has_timeline:
             space.define("view", name, f"from {stored(con, name)}")
         yield space
 
@@ -42,8 +42,4 @@ def by_slices(
         for done, (first_id, last_id) in enumerate(ranges):
             reporter.progress("Working through tracks", done, len(ranges))
             space.table("analysis/interpolate/slice", first_id=first_id, last_id=last_id)
-            rows = f"from {space.ref(step())}"
-            if done:
-                space.con.execute(f"insert into {space.ref(target)} {rows}")
-            else:
-                space.define("table", target, rows)
+            space.extend(target, f"from {space.ref(step())}", is_first=not done)

@@ -11,7 +11,15 @@ from itertools import takewhile
 from aisduck.engine.connection import Connection
 from aisduck.engine.templates import identifier, literal, render
 
-_GLOSSARY_TABLES = ("positions", "static_reports", "vessels", "track_points", "tracks", "voyages")
+_GLOSSARY_TABLES = (
+    "positions",
+    "static_reports",
+    "vessels",
+    "track_points",
+    "tracks",
+    "voyages",
+    "timeline",
+)
 
 
 def describe(con: Connection, kind: str, name: str, statement: str) -> None:

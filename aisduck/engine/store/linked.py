@@ -44,4 +44,8 @@ def relinking(con: Connection, *, is_wanted: bool) -> Iterator[None]:
     folders = [Path(folder) for (folder,) in con.execute(_FOLDERS).fetchall()]
     if is_wanted and folders:
         parquet = parquet_query(folders, "positions/*/*.parquet")
-        link(con, "positions", render("plumbing/cluster/linked_positions", parquet=parquet))
+        link(
+            con,
+            "positions",
+            render("plumbing/cluster/linked_positions", stored_name, parquet=parquet),
+        )

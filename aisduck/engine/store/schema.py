@@ -7,19 +7,27 @@ from aisduck.engine.connection import Connection, scalar, transaction
 from aisduck.engine.store.comments import describe
 from aisduck.engine.templates import WORK_SCHEMA, literal, render
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 INGEST_TABLES = ("files", "positions", "static_reports", "rejects")
 # What a build makes bucket by bucket, and what it makes for all vessels at once.
-BUCKET_TABLES = ("track_points", "tracks", "outliers", "stops", "voyages", "spells")
+TRACK_TABLES = ("track_points", "tracks", "outliers")
+TIMELINE_TABLES = ("timeline", "stops", "voyages", "exceptions", "judge_tally", "halts")
+BUCKET_TABLES = (*TRACK_TABLES, *TIMELINE_TABLES)
 BUILD_TABLES = ("vessels", "thresholds", *BUCKET_TABLES)
-_WORK_TABLES = ("format", "file_vessels", "sightings", "parquet_files", "spells", "filter_tally")
+_WORK_TABLES = (
+    *("format", "file_vessels", "sightings", "parquet_files", "filter_tally"),
+    *("exceptions", "judge_tally", "halts"),
+)
 PUBLIC_VIEWS = (
     "filtered_positions",
     "clean_positions",
     "pairs",
     "segments",
+    "judged_positions",
+    "timeline_points",
     "voyage_points",
+    "source_traits",
     "hull_area_by_category",
 )
 PUBLIC = frozenset({*INGEST_TABLES, *BUILD_TABLES, "runs", *PUBLIC_VIEWS} - {*_WORK_TABLES})

@@ -21,9 +21,9 @@ ranked as (
         row_number() over same_instant > 1
         {% if settings.method == 'continuity' %}
         -- A report from somewhere else may be another ship's, so the method gets to see it.
-        and {{ haversine_nm(
+        and ({{ haversine_nm(
             'first_value(lat) over same_instant', 'first_value(lon) over same_instant', 'lat', 'lon'
-        ) }} * 1852 <= 25
+        ) }} * 1852 <= 25 or (lat = lag(lat) over same_instant and lon = lag(lon) over same_instant))
         {% endif %}
             as is_same_time
     from echoes

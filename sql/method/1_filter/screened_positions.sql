@@ -22,6 +22,6 @@ select
         when is_coarse_fix then 'coarse_fix'
         when filter_speed_kn is null then 'no_speed'
         when filter_speed_kn < {{ settings.min_sog | literal }} then 'too_slow'
-        when filter_speed_kn > {{ settings.max_sog | literal }} then 'too_fast'
+        when filter_speed_kn > {{ settings.sog_cap | literal }} then 'too_fast'
     end as reason
 from {{ ref('speeds') }}

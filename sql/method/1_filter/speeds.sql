@@ -1,5 +1,5 @@
--- One row per position, with the speed that the filter judges it by, and the one that stops use.
--- Both are its SOG. Only for a file that has no SOG do they come from the neighbouring positions.
+-- One row per position, with the speed that the filter judges it by.
+-- That is its SOG. Only for a file that has no SOG does it come from the neighbouring positions.
 {% from 'method/formulas.jinja' import haversine_nm, seconds %}
 with
 
@@ -47,16 +47,14 @@ derived_speeds as (
         case
             when least(in_kn, out_kn) >= {{ settings.min_sog | literal }} then least(in_kn, out_kn)
             else greatest(in_kn, out_kn)
-        end as speed_kn,
-        least(in_kn, out_kn) as slower_kn
+        end as speed_kn
     from leg_speeds
 )
 
 select
     positions.*,
     if(files_without_sog.file_id is null, positions.sog, derived_speeds.speed_kn)
-        as filter_speed_kn,
-    if(files_without_sog.file_id is null, positions.sog, derived_speeds.slower_kn) as stop_speed_kn
+        as filter_speed_kn
 from {{ ref('coarse_fixes') }} as positions
 left join files_without_sog on positions.file_id = files_without_sog.file_id
 left join derived_speeds

@@ -1,15 +1,18 @@
--- One row per track, stop or voyage, with what is known of its vessel.
+-- One row per track, period, stop or voyage, with what is known of its vessel.
 select
     {% if what == 'stops' %}
     items.*,
     vessels.ship_category,
     st_point(items.lon, items.lat) as geom,
-    {% elif what == 'voyages' %}
+    {% elif what in ('voyages', 'timeline') %}
     items.*,
     vessels.ship_category,
     {% elif what == 'points' %}
     -- For points, `geom` means the point.
     items.* exclude (items.geom),
+    {% elif what == 'timeline_points' %}
+    items.* exclude (items.geom),
+    vessels.ship_category,
     {% else %}
     items.*,
     {% endif %}

@@ -1,7 +1,7 @@
--- One row per point, with all the columns of its track for conditions to use.
+-- One row per point, with all the columns of its track or period for conditions to use.
 select
     points.*,
-    chosen.* exclude (chosen.track_id, chosen.mmsi),
+    chosen.* exclude ({{ key }}, mmsi), -- noqa: RF02
     st_point(points.lon, points.lat) as geom
 from {{ ref('shaped') }} as points
-inner join {{ ref('chosen') }} as chosen on points.track_id = chosen.track_id
+inner join {{ ref('chosen') }} as chosen on points.{{ key }} = chosen.{{ key }}

@@ -1,13 +1,22 @@
 -- One row per exported point.
 select
+    {% if what == 'points' %}
     track_id,
     mmsi,
+    {% else %}
+    period_id,
+    mmsi,
+    ship_no,
+    state,
+    {% endif %}
     ts,
     lat,
     lon,
     sog,
     cog,
+    {% if what == 'points' %}
     is_accepted,
+    {% endif %}
     ship_category,
     vessel_id,
     name,

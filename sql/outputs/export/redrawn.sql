@@ -1,10 +1,10 @@
--- One row per chosen track or voyage, with its new line.
+-- One row per chosen track, period or voyage, with its new line. A stop keeps its point.
 select
-    {% if what == 'tracks' %}
-    chosen.* exclude (chosen.geom),
-    {% else %}
+    {% if what == 'voyages' %}
     chosen.*,
+    {% else %}
+    chosen.* exclude (chosen.geom),
     {% endif %}
-    shaped.geom
+    coalesce(shaped.geom, {{ 'null' if what == 'voyages' else 'chosen.geom' }}) as geom
 from {{ ref('chosen') }} as chosen
-inner join {{ ref('shaped') }} as shaped on chosen.{{ key }} = shaped.track_id
+left join {{ ref('shaped') }} as shaped on chosen.{{ key }} = shaped.track_id

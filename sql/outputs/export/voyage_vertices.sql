@@ -1,5 +1,17 @@
--- One row per vertex of a chosen voyage's line: its two stops, and its reports between them.
--- The voyage's id stands in `track_id`, so that the steps for tracks can draw it.
+-- One row per vertex of a chosen voyage's line: its reports, from the last of one stop to the first
+-- of the next. The voyage's id stands in `track_id`, so that the steps for tracks can draw it.
+{% if has_timeline %}
+select
+    chosen.voyage_id as track_id,
+    way.ts,
+    way.lat,
+    way.lon
+from {{ ref('way') }} as way
+asof join {{ ref('chosen') }} as chosen
+    on way.mmsi = chosen.mmsi and way.ship_no = chosen.ship_no and way.ts >= chosen.start_ts
+where way.ts <= chosen.end_ts
+{% else %}
+-- Before the timeline, a voyage ran along its tracks, from the centre of one stop to the next.
 select
     chosen.voyage_id as track_id,
     points.ts,
@@ -17,4 +29,5 @@ select
     {{ stop }}_lon as lon
 from {{ ref('chosen') }}
 {% endfor %}
+{% endif %}
 order by track_id

@@ -3,7 +3,7 @@ select
     floor(least(sog, {{ top | literal }}) / {{ step | literal }})::integer as cell,
     count(*) as n,
     count(case when sog < {{ settings.min_sog | literal }} then 1 end) as n_slow,
-    count(case when sog > {{ settings.max_sog | literal }} then 1 end) as n_fast
+    count(case when sog > {{ settings.sog_cap | literal }} then 1 end) as n_fast
 from {{ ref('positions') }}
 where sog >= 0
 group by all

@@ -14,6 +14,8 @@ copy (
         lon,
         sog,
         cog,
+        heading,
+        nav_status,
         msg_type,
         second,
         file_id,

@@ -4,7 +4,7 @@ select positions.*
 from {{ ref('positions') }} as positions
 inner join {{ ref('restarts') }} as restarts on positions.mmsi = restarts.mmsi
 where
-    positions.ts >= restarts.spells_restart_ts - interval 2 hour
+    positions.ts >= restarts.changed_ts - interval 2 hour
     or (
         positions.ts >= restarts.predecessor_ts - interval 2 hour
         and (positions.sog >= {{ settings.min_sog | literal }} or restarts.has_coarse_fixes)

@@ -71,7 +71,7 @@ select
     anchored.has_coarse_fixes,
     anchored.restart_ts,
     anchored.n_earlier_tracks,
-    date_trunc('hour', anchored.changed_ts) as spells_restart_ts,
+    anchored.changed_ts,
     max(coalesce(clean_times.ts, anchored.restart_ts)) as predecessor_ts
 from anchored
 left join clean_times on anchored.mmsi = clean_times.mmsi and anchored.restart_ts > clean_times.ts

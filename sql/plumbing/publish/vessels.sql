@@ -1,4 +1,4 @@
--- Stores one row per MMSI, with the method's finding on whether several ships share it.
+-- Stores one row per MMSI, with the judge's finding on whether several ships share it.
 insert into main.vessels by name
 select
     *,

@@ -9,8 +9,6 @@ select
     screened.sog,
     screened.cog,
     screened.second,
-    screened.stop_speed_kn < {{ settings.stop_speed | literal }} as is_still,
-    screened.stop_speed_kn >= {{ settings.stop_speed | literal }} + 2 as is_fast,
     {{ coded('screened.reason') }} as reason,
     vessels.length_bin_m
 from {{ ref('screened_positions') }} as screened

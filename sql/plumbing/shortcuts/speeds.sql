@@ -4,7 +4,6 @@
 {% else %}
 select
     *,
-    sog as filter_speed_kn,
-    sog as stop_speed_kn
+    sog as filter_speed_kn
 from {{ ref('coarse_fixes') }}
 {% endif %}

@@ -1,0 +1,120 @@
+"""The timeline's steps on one bucket, in order. Its SQL is in sql/timeline/.
+
+A bucket starts with the relations `positions` and `files`.
+"""
+
+import math
+from collections import Counter
+
+import numpy as np
+
+from aisduck.engine.arrays import Integers, fetch, lend
+from aisduck.engine.connection import load_spatial
+from aisduck.engine.space import Space
+from aisduck.timeline.judge import decide, line_up
+
+JUDGED = (
+    *("exceptions", "judge_tally", "shared_vessels", "way", "believed_companions", "silences"),
+    *("spells", "stays", "halts"),
+)
+DRAWN = ("timeline", "stops", "voyages")
+
+
+def judge(bucket: Space, *, has_coarse_fixes: bool) -> Counter[str]:
+    """Judge the reports and find the stays. Leaves the tables in `JUDGED`."""
+    define_reports(bucket, has_coarse_fixes=has_coarse_fixes)
+    _tables(bucket, "1_reports", "stamps", "fixes", "companions", "repeats", "false_zeros")
+    line_up(bucket)
+    _tables(bucket, "2_judge", "habits", "derived")
+    has_derived = bucket.count("derived") > 0
+    bucket.view("timeline/2_judge/motion")
+    decide(bucket)
+    _tables(bucket, "2_judge", "judged")
+    bucket.drop("false_zeros", "series_legs", "habits", "derived", "verdicts")
+    _tables(bucket, "2_judge", "ship_legs", "offsets")
+    if bucket.is_presorted and not has_derived:
+        bucket.define("table", "kinks", f"from {bucket.ref('offsets')} limit 0")
+    else:
+        _tables(bucket, "2_judge", "kinks")
+    _tables(bucket, "2_judge", "spikes", "exceptions")
+    _tables(bucket, "2_judge", "judge_tally", "shared_vessels", "believed_companions")
+    bucket.drop("stamps", "fixes", "companions", "repeats", "placed_runs", "kinks", "offsets")
+    bucket.drop("judged", *["heard"] * bucket.is_presorted)
+    _tables(bucket, "2_judge", "believed", "silences")
+    bucket.drop("ship_legs", "spikes")
+    _tables(bucket, "3_stays", "paces")
+    bucket.view("timeline/3_stays/paced")
+    _tables(bucket, "3_stays", "rests", "spells", "chains", "drifts")
+    bucket.view("timeline/3_stays/settled")
+    _tables(bucket, "3_stays", "stays", "halts")
+    _tables(bucket, "2_judge", "way")
+    bucket.drop("believed", "paces", "rests", "chains", "drifts")
+    return Counter()
+
+
+def define_reports(space: Space, positions: str = "positions", *, has_coarse_fixes: bool) -> None:
+    """Define `echoes`: every position, with the reasons against it that need no judge."""
+    inputs = {
+        "positions": positions,
+        "coarse_fixes": "marked_positions",
+        "speeds": "marked_positions",
+    }
+    space.view(
+        "method/1_filter/coarse_fixes",
+        inputs,
+        name="marked_positions",
+        has_coarse_fixes=has_coarse_fixes,
+    )
+    space.view("timeline/1_reports/unhurried")
+    space.view("method/1_filter/screened_positions", {"speeds": "unhurried"}, name="screened")
+    (space.table if space.is_presorted else space.view)("timeline/1_reports/heard")
+    space.view("timeline/1_reports/echoes")
+
+
+def calling_places(space: Space, halts: str) -> Integers:
+    """Where short stays count: the one thing that a ship's timeline learns from other ships."""
+    if space.settings.is_given("stop_duration"):
+        return np.empty(0, np.int64)
+    query = space.sql("timeline/3_stays/calling_places", {"halts": halts})
+    return fetch(space.con, query)["cube_no"]
+
+
+def divide(bucket: Space, calls: Integers) -> Counter[str]:
+    """Make `periods`, given the `calling_places` of all buckets."""
+    with lend(bucket.con, "calls", {"cube_no": calls}):
+        _tables(bucket, "4_periods", "periods")
+    return Counter()
+
+
+def draw(bucket: Space) -> Counter[str]:
+    """Make the tables in `DRAWN`, from `periods` and `track_points`."""
+    load_spatial(bucket.con)
+    bucket.view("timeline/4_periods/ownership")
+    _tables(bucket, "4_periods", "passages", "described", "stops", "sailings")
+    bucket.view("timeline/views/voyage_points", {"voyages": "sailings"})
+    _tables(bucket, "4_periods", "voyages")
+    # Lists cannot spill to disk, so an outsized vessel is done in slices.
+    n_slices = max(math.ceil(bucket.count("way") / bucket.max_rows), 1)
+    inputs = {"points": "vertices", "track_legs": "vertices", "crossing_lines": "parted_lines"}
+    for part in range(n_slices):
+        bucket.table("timeline/4_periods/vertices", n_slices=n_slices, slice=part)
+        bucket.table("method/7_tracks/crossing_lines", inputs, name="parted_lines")
+        bucket.view("plumbing/drawn_lines", inputs, name="period_lines")
+        rows = bucket.sql("timeline/4_periods/timeline", slice=part)
+        bucket.extend("timeline", rows, is_first=part == 0)
+    bucket.drop("vertices", "parted_lines", "passages", "described", "sailings")
+    return Counter()
+
+
+def define_views(space: Space) -> None:
+    """Define the public views that rest on the stored timeline."""
+    space.view("timeline/views/built_positions")
+    define_reports(space, "built_positions", has_coarse_fixes=True)
+    space.view("timeline/4_periods/ownership", {"periods": "timeline"})
+    for name in ("judged_positions", "timeline_points", "voyage_points", "source_traits"):
+        space.view(f"timeline/views/{name}")
+
+
+def _tables(bucket: Space, folder: str, *names: str) -> None:
+    for name in names:
+        bucket.table(f"timeline/{folder}/{name}")

@@ -1,2 +1,0 @@
--- One row per MMSI that several ships use.
-select unnest({{ mmsis | literal }}::bigint[]) as mmsi

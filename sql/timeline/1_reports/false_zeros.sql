@@ -1,0 +1,25 @@
+-- One row per file and vessel whose SOG of 0 means "not available": it often gets on between two
+-- such reports, and to ever new places, which two moored ships under one MMSI do not.
+{% from 'method/formulas.jinja' import seconds %}
+{% from 'timeline/units.jinja' import knot, metres %}
+with
+
+resting as (
+    select
+        mmsi,
+        file_id,
+        (round(lat, 3), round(lon, 3)) as place,
+        {{ seconds('prev_ts', 'ts') }} as gap_s,
+        {{ metres('prev_lat', 'prev_lon', 'lat', 'lon') }}
+        between 30 + 0.5 * gap_s * {{ knot }} and 30 * gap_s * {{ knot }} as gets_on
+    from {{ ref('fixes') }}
+    where sog = 0 and prev_sog = 0 and gap_s between 1 and 900
+)
+
+select
+    mmsi,
+    file_id,
+    true as has_false_zeros
+from resting
+group by mmsi, file_id
+having count(distinct case when gets_on then place end) >= greatest(8, count(*) / 5)

@@ -1,0 +1,33 @@
+-- One row per report that the judge sees, beside the place and time of the one before it.
+-- `fix_no` rises by one from each of a vessel's reports to the next.
+{% from 'timeline/units.jinja' import report_order %}
+with
+
+neighbours as (
+    select
+        mmsi,
+        row_number() over by_vessel as fix_no,
+        ts,
+        lat,
+        lon,
+        sog,
+        cog,
+        second,
+        heading,
+        nav_status,
+        file_id,
+        {% for column in ['ts', 'lat', 'lon', 'sog', 'cog', 'second'] %}
+        case when lag(mmsi) over by_vessel = mmsi then lag({{ column }}) over by_vessel end
+            as prev_{{ column }},
+        {% endfor %}
+        coalesce(msg_type = 27, false) as is_coarse
+    from {{ ref('echoes') }}
+    where reason is null and not is_echo
+    window by_vessel as ({{ presorted('partition by mmsi order by ' ~ report_order) }})
+)
+
+select
+    neighbours.*,
+    stamps.stamp_s
+from neighbours
+inner join {{ ref('stamps') }} as stamps using (mmsi, file_id)

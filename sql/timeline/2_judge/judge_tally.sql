@@ -1,0 +1,37 @@
+-- One row per vessel, file and verdict, with the number of its positions. No reason is belief.
+with
+
+counted as (
+    select
+        mmsi,
+        file_id,
+        reason::varchar as reason,
+        count(*) as n_reports
+    from {{ ref('heard') }}
+    where reason is not null
+    group by all
+    union all
+    select
+        mmsi,
+        file_id,
+        'duplicate' as reason,
+        count(*) as n_reports
+    from {{ ref('echoes') }}
+    where reason is null and is_echo
+    group by all
+    union all
+    select
+        mmsi,
+        fixes.file_id,
+        exceptions.reason,
+        count(*) as n_reports
+    from {{ ref('fixes') }} as fixes
+    left join {{ ref('exceptions') }} as exceptions using (mmsi, ts, lat, lon)
+    group by all
+)
+
+select
+    counted.*,
+    stamps.stamp_s
+from counted
+inner join {{ ref('stamps') }} as stamps using (mmsi, file_id)

@@ -1,0 +1,57 @@
+-- One row per report that counts as still whatever its speed, because the ship lay still on a leg
+-- beside it.
+-- noqa: disable=RF02
+{% from 'timeline/units.jinja' import berth_m, knot %}
+with
+
+ship_ends as (
+    select
+        mmsi,
+        ship_no,
+        max(row_no) as last_no
+    from {{ ref('believed') }}
+    group by mmsi, ship_no
+),
+
+short_legs as (
+    select
+        mmsi,
+        ship_no,
+        row_no,
+        leg_m,
+        speed_kn as later_kn,
+        row_no = ship_ends.last_no as is_last,
+        {{ settings.stop_speed | literal }} as still_kn,
+        gap_s > 300 and leg_m < gap_s * still_kn * {{ knot }} / 4 as is_silence
+    from {{ ref('paced') }}
+    inner join ship_ends using (mmsi, ship_no)
+    where leg_m <= {{ berth_m(settings) }} and (is_silence or is_last or row_no = 2)
+),
+
+compared as (
+    select
+        short_legs.*,
+        earlier.speed_kn as earlier_kn,
+        least(earlier_kn, short_legs.later_kn) as slower_kn,
+        coalesce(greatest(earlier_kn, short_legs.later_kn), 0) as faster_kn
+    from short_legs
+    inner join {{ ref('paced') }} as earlier
+        on
+            short_legs.mmsi = earlier.mmsi and short_legs.ship_no = earlier.ship_no
+            and short_legs.row_no - 1 = earlier.row_no
+)
+
+select distinct
+    mmsi,
+    ship_no,
+    unnest([row_no - 1, row_no]) as row_no,
+    true as is_resting
+from compared
+where
+    -- It switched off as it moored, and on as it left. A ship that sails out of range, and comes
+    -- back through the same place, is too fast for that.
+    (is_silence and slower_kn < still_kn and faster_kn < still_kn + 7)
+    or (is_silence and leg_m <= {{ berth_m(settings) }} / 2 and faster_kn < still_kn + 3)
+    -- The data ends just as it has come to rest, or begins just before it leaves.
+    or (leg_m <= 50 and is_last and later_kn < still_kn)
+    or (leg_m <= 50 and compared.row_no = 2 and earlier_kn < still_kn)
