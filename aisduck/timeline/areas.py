@@ -1,16 +1,24 @@
 """Sorts the reports of an MMSI that is heard far apart by area, so that each is judged alone."""
 
+import math
+from collections.abc import Iterable
+from itertools import chain, islice, product
+
 import numpy as np
 
 from aisduck.engine.arrays import Columns, Flags, Integers, changes
 from aisduck.timeline.globe import KNOT, metres
 from aisduck.timeline.verdicts import MINOR_SHARE
 
+# Seconds since 1970, latitude and longitude.
+_Place = tuple[float, float, float]
+
 # Further than a receiver hears, so further than a ship's false positions mostly lie.
 FAR_M = 40_000.0
 # An area follows a silent ship for this long, at this speed.
 _FOLLOWED_S, _FOLLOWING_M_S = 6 * 3600.0, 25 * KNOT
-_MOST_OPEN = 64
+# How many of the areas last heard are tried, for a run in waters where no area has been yet.
+_MOST_TRIED = 64
 
 
 def series_of(runs: Columns) -> Integers:
@@ -21,26 +29,40 @@ def series_of(runs: Columns) -> Integers:
     starts_chunk = changes(runs["mmsi"]) | changes(runs["chunk_no"])
     places = ("start_s", "start_lat", "start_lon", "end_s", "end_lat", "end_lon")
     series, n_series = [], 0
-    # Where each area was last heard, the latest last.
-    heard: dict[int, tuple[float, float, float]] = {}
+    # Where each area was last heard, the latest last; and the last one in each square degree.
+    heard: dict[int, _Place] = {}
+    squares: dict[tuple[int, int], int] = {}
     for is_first, start_s, lat, lon, end_s, end_lat, end_lon in zip(
         starts_chunk.tolist(), *(runs[name].tolist() for name in places), strict=True
     ):
         if is_first:
-            heard.clear()
-        own, nearest = n_series, float("inf")
-        for area, (last_s, last_lat, last_lon) in heard.items():
-            apart = metres(last_lat, last_lon, lat, lon)
-            reach = FAR_M + min(start_s - last_s, _FOLLOWED_S) * _FOLLOWING_M_S
-            if apart <= reach and apart < nearest:
-                own, nearest = area, apart
-        n_series += own == n_series
+            heard, squares = {}, {}
+        around = product(*(range(round(x) - 1, round(x) + 2) for x in (lat, lon)))
+        near = sorted({squares[square] for square in around if square in squares})
+        own = _nearest(heard, near, (start_s, lat, lon), FAR_M)
+        if own is None:
+            tried = chain(near, islice(reversed(heard), _MOST_TRIED))
+            own = _nearest(heard, tried, (start_s, lat, lon), math.inf)
+        if own is None:
+            own, n_series = n_series, n_series + 1
         heard.pop(own, None)
         heard[own] = end_s, end_lat, end_lon
-        if len(heard) > _MOST_OPEN:
-            del heard[next(iter(heard))]
+        squares[round(end_lat), round(end_lon)] = own
         series.append(own)
     return np.array(series, np.int64)
+
+
+def _nearest(
+    heard: dict[int, _Place], areas: Iterable[int], place: _Place, within_m: float
+) -> int | None:
+    found = None
+    for area in areas:
+        last_s, last_lat, last_lon = heard[area]
+        apart = metres(last_lat, last_lon, *place[1:])
+        reach = FAR_M + min(place[0] - last_s, _FOLLOWED_S) * _FOLLOWING_M_S
+        if apart < min(within_m, reach):
+            found, within_m = area, apart
+    return found
 
 
 def copies(runs: Columns) -> Flags:

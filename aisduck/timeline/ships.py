@@ -21,7 +21,7 @@ _ORDINARY_M_S = 25 * KNOT
 _HOP_M = 2000.0
 # In choosing what follows a piece, a second of silence weighs as much as so many metres.
 _SILENCE_M_S = 1.5
-_CANDIDATES, _MOST_SHIPS = 40, 200
+_CANDIDATES, _MOST_SHIPS = 40, 1000
 
 
 class Piece(NamedTuple):

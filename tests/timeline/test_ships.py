@@ -59,6 +59,16 @@ def test_ships_run_on_from_chunk_to_chunk(make, monkeypatch):
     assert faults(database) == {}
 
 
+def test_a_crowd_under_one_mmsi(make):
+    ships = [
+        sail(range(n, 3000, 150), lat=n // 15 * 5.0, lon=n % 15 * 5.0, cog=n * 2.0)
+        for n in range(150)
+    ]
+    database = make([row for ship in ships for row in ship])
+    query = "select n_reports from timeline group by ship_no, n_reports"
+    assert column(database, query) == [20] * 150
+
+
 def test_the_size_of_a_batch_changes_nothing(make, monkeypatch):
     positions, _ = traffic(3, n_vessels=8, hours=2)
     positions = [row | {"mmsi": row["mmsi"] % 5} for row in positions]
