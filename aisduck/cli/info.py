@@ -97,7 +97,7 @@ def _print_timeline(story: "Story", limit: int) -> None:
     print(Count("In the timeline", story.points))
     print(Count("Left out of it", sum(story.left_out.values()), story.left_out))
     _print_rows(
-        ["Period from (UTC)", "to", "ship", "state", "nm", "reports"],
+        ["Period from (UTC)", "to", "ship", "state", "nm", "reports", "hours unheard"],
         [
             (
                 p["start_ts"],
@@ -106,10 +106,11 @@ def _print_timeline(story: "Story", limit: int) -> None:
                 p["state"],
                 f"{p['distance_nm']:,.1f}",
                 p["n_reports"],
+                f"{p['unheard_s'] / 3600:,.1f}" if p["unheard_s"] else "",
             )
             for p in story.periods
         ],
-        "<<><>>",
+        "<<><>>>",
         limit,
     )
     _print_rows(

@@ -86,7 +86,7 @@ def _define_points(space: Space, selection: Selection, has_timeline: bool) -> No
     else:
         # Nothing is known of where an unheard ship was, so no point is made up for it.
         states = ["under_way", "stopped"] if selection.is_of_points else ["under_way"]
-        space.table("outputs/export/period_vertices", name="points", states=states)
+        space.table("outputs/export/period_vertices", name="points", drawn_states=states)
 
 
 def _choose(space: Space, selection: Selection, reporter: Reporter) -> list[str]:

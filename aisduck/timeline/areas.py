@@ -8,7 +8,7 @@ import numpy as np
 
 from aisduck.engine.arrays import Columns, Flags, Integers, changes
 from aisduck.timeline.globe import KNOT, metres
-from aisduck.timeline.verdicts import MINOR_SHARE
+from aisduck.timeline.verdicts import MINOR_SHARE, PROOF_REPORTS
 
 # Seconds since 1970, latitude and longitude.
 _Place = tuple[float, float, float]
@@ -16,7 +16,7 @@ _Place = tuple[float, float, float]
 # Further than a receiver hears, so further than a ship's false positions mostly lie.
 FAR_M = 40_000.0
 # An area follows a silent ship for this long, at this speed.
-_FOLLOWED_S, _FOLLOWING_M_S = 6 * 3600.0, 25 * KNOT
+_FOLLOWED_S, _FOLLOWING_M_S = 3 * 3600.0, 50 * KNOT
 # How many of the areas last heard are tried, for a run in waters where no area has been yet.
 _MOST_TRIED = 64
 
@@ -75,4 +75,7 @@ def copies(runs: Columns) -> Flags:
     lesser, greater = np.where(size[one] < size[other], [one, other], [other, one])
     is_copied = runs["is_alike"][turn] & (size[lesser] < MINOR_SHARE * size[greater])
     n_turns, n_copied = (np.bincount(lesser, w, len(size)) for w in (None, is_copied))
-    return np.asarray((n_copied >= np.maximum(0.75 * n_turns, 3))[series])
+    # A long run that the ship is not heard beside may be the ship itself, before the garbling.
+    is_suspect = runs["n_fixes"] < PROOF_REPORTS
+    is_suspect[turn[is_copied]] = is_suspect[turn[is_copied] - 1] = True
+    return np.asarray((n_copied >= np.maximum(0.75 * n_turns, 3))[series] & is_suspect)

@@ -1,6 +1,6 @@
 """Puts the pieces of an MMSI together into as few ships as could have sailed them all."""
 
-from bisect import bisect_left
+from bisect import bisect_left, insort
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -21,6 +21,7 @@ _ORDINARY_M_S = 25 * KNOT
 _HOP_M = 2000.0
 # In choosing what follows a piece, a second of silence weighs as much as so many metres.
 _SILENCE_M_S = 1.5
+_WILD_M = 500_000.0
 _CANDIDATES, _MOST_SHIPS = 40, 1000
 
 
@@ -69,6 +70,13 @@ def _can_follow(earlier: Piece, later: Piece) -> bool:
     return _apart_m(earlier, later) <= max(reach_m, min(_HOP_M, 10 * KNOT * shorter_s))
 
 
+def _is_a_wild_fix(before: Piece, piece: Piece, after: Piece) -> bool:
+    """In a long silence any place is in reach. One report is too little for so great a detour."""
+    nearer_m = min(_apart_m(before, piece), _apart_m(piece, after))
+    is_alone = piece.size == 1 and min(before.size, after.size) > 1
+    return is_alone and nearer_m > max(_WILD_M, 3 * _apart_m(before, after))
+
+
 def _reason(piece: Piece, *, is_alone: bool) -> int:
     """Why the piece is dropped, if it fits no ship."""
     if is_alone and piece.size == 1:
@@ -103,6 +111,9 @@ class Ships:
                 continue
             for n in members:
                 numbers[n] = ship
+            for before, n, after in zip(members, members[1:], members[2:], strict=False):
+                if _is_a_wild_fix(whole[before], whole[n], whole[after]):
+                    numbers[n] = POSITION_JUMP
             self._latest.pop(ship, None)
             self._latest[ship] = whole[members[-1]]
         while len(self._latest) > _MOST_SHIPS:
@@ -114,35 +125,58 @@ def _ships(pieces: list[Piece], n_known: int) -> list[list[int]]:
     """The pieces of each ship. No two of the first `n_known` are one ship's."""
     if n_known <= 1 and all(_can_follow(a, b) for a, b in pairwise(pieces)):
         return [list(range(len(pieces)))] if pieces else []
-    chains = _chains(pieces, n_known)
-    chains.sort(key=lambda chain: (chain[0] >= n_known, -sum(pieces[n].size for n in chain)))
+    # Scraps come last, so that a false one cannot keep two parts of one ship apart.
+    is_sound = [n < n_known or piece.size >= SOUND_REPORTS for n, piece in enumerate(pieces)]
+    chains = _chains(pieces, n_known, is_sound)
+    chains.sort(
+        key=lambda c: (c[0] >= n_known, not is_sound[c[0]], -sum(pieces[n].size for n in c))
+    )
     ships: list[list[int]] = []
     for chain in chains:
-        hosts = [] if chain[0] < n_known else ships[:_MOST_SHIPS]
-        detours = [(_detour_m(pieces, ship, chain), n) for n, ship in enumerate(hosts)]
-        detour, host = min(detours, default=(float("inf"), 0))
-        if detour < float("inf"):
-            ships[host] = sorted(ships[host] + chain)
-        elif not ships or chain[0] < n_known or _proves_a_ship([pieces[n] for n in chain]):
+        if chain[0] < n_known or not ships:
             ships.append(chain)
+        elif (host := _host(pieces, ships, chain)) is not None:
+            host[:] = sorted(host + chain)
+        elif _proves_a_ship(
+            [pieces[n] for n in chain if is_sound[n] or _host(pieces, ships, [n]) is None]
+        ):
+            ships.append(chain)
+        else:
+            for n in chain:
+                if (host := _host(pieces, ships, [n])) is not None:
+                    insort(host, n)
     return ships
+
+
+def _host(pieces: list[Piece], ships: list[list[int]], chain: list[int]) -> list[int] | None:
+    """The ship that could have sailed the chain too, with the least detour."""
+    detour, n = min((_detour_m(pieces, s, chain), n) for n, s in enumerate(ships[:_MOST_SHIPS]))
+    return ships[n] if detour < float("inf") else None
 
 
 def _proves_a_ship(chain: list[Piece]) -> bool:
     return sum(piece.size for piece in chain if not piece.is_doubted) >= PROOF_REPORTS
 
 
-def _chains(pieces: list[Piece], n_known: int) -> list[list[int]]:
-    """Pieces that follow each other, the nearest in time and place linked first."""
-    starts = [piece.start_s for piece in pieces]
+def _chains(pieces: list[Piece], n_known: int, is_sound: list[bool]) -> list[list[int]]:
+    """Sound pieces that follow each other, and scraps that do; the nearest are linked first."""
     offers = []
-    for n, piece in enumerate(pieces):
-        first = bisect_left(starts, piece.end_s, lo=max(n + 1, n_known))
-        offers += [
-            (_apart_m(piece, later) + _SILENCE_M_S * (later.start_s - piece.end_s), n, m)
-            for m, later in enumerate(pieces[first : first + _CANDIDATES], first)
-            if _can_follow(piece, later) and _is_near(piece, later)
-        ]
+    for kind in (True, False):
+        own = [n for n in range(len(pieces)) if is_sound[n] == kind]
+        heads = [n for n in own if n >= n_known]
+        starts = [pieces[n].start_s for n in heads]
+        for n in own:
+            piece = pieces[n]
+            first = bisect_left(starts, piece.end_s)
+            offers += [
+                (
+                    _apart_m(piece, pieces[m]) + _SILENCE_M_S * (pieces[m].start_s - piece.end_s),
+                    n,
+                    m,
+                )
+                for m in heads[first : first + _CANDIDATES]
+                if _can_follow(piece, pieces[m]) and _is_near(piece, pieces[m])
+            ]
     after: dict[int, int] = {}
     followers: set[int] = set()
     for _, n, m in sorted(offers):

@@ -7,7 +7,7 @@ create table stops (
     duration_s double not null,
     lat double not null, -- Latitude of the centre: the mean of its slow reports, in degrees
     lon double not null, -- Longitude of the centre, in degrees
-    radius_m double not null, -- How far its reports reach north, south, east or west, in metres
+    radius_m double not null, -- Metres that its reports reach north, south, east or west of that
     n_reports bigint not null, -- Its rows in timeline_points
     ship_no integer not null,
     kind varchar, -- berth or anchor; NULL where scatter, heading and status cannot tell

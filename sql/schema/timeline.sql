@@ -13,6 +13,7 @@ create table timeline (
     end_lat double not null,
     end_lon double not null,
     distance_nm double not null, -- Nautical miles sailed; 0 if stopped, a straight line if unheard
+    unheard_s double not null, -- Seconds of it in long silences: all if unheard, some of a stop
     n_reports bigint not null, -- Its rows in timeline_points
     stop_id bigint, -- Its row in stops, if it is a stop
     voyage_id bigint, -- The voyage that it is part of, if any

@@ -13,5 +13,5 @@ create table vessels (
     n_positions bigint not null, -- Its rows in positions
     first_ts timestamp, -- Time of its first position, UTC
     last_ts timestamp, -- Time of its last position, UTC
-    is_shared boolean not null -- Whether several ships were found under this MMSI
+    is_shared boolean not null -- Whether the judge, if it ran, found several ships under this MMSI
 )

@@ -53,9 +53,14 @@ def test_real_ships_that_sail_at_once_are_parted_under_one_mmsi(log, tmp_path):
             group by track_id
         """
         assert set(column(database, ships)) == {1}
+        # One ship lies at its berth for an hour while its SOG says 3 kn: that belongs in no track.
         kept = """
-            select sum(n_points) / any_value(n_positions), any_value(is_shared)
-            from vessels left join tracks using (mmsi) group by mmsi
+            select sum(n_points) / any_value(n_positions - n_in_stop), any_value(is_shared)
+            from vessels left join tracks using (mmsi), lateral (
+                select count(*) as n_in_stop from outliers
+                where outliers.mmsi = vessels.mmsi and reason = 'in_stop'
+            )
+            group by mmsi
         """
         for share, is_shared in rows(database, kept):
             assert share >= 0.95

@@ -170,6 +170,39 @@ def anchored_with_no_compass(**own):
     return [row | {"heading": None} for row in swinging(12, **own)]
 
 
+@ship
+def noisy_by_the_minute(**own):
+    return without_velocity(noisy(follow((6 * 3600, 0, 0), step_s=60, start_s=0, **own), 25))
+
+
+@ship
+def coarsely_placed(**own):
+    reports = sail(range(1, 3 * 3600, 30), sog=2.0, cog=0.0, **own)
+    return [row | {"lat": round(row["lat"], 3), "lon": 8.0} for row in reports]
+
+
+@ship
+def anchored_again(**own):
+    first = list(swinging(3, **own))
+    return first + [row | {"ts": at(90 * 86400 + 180 * n)} for n, row in enumerate(first[::-1])]
+
+
+@ship
+def wild_fix(**own):
+    reports = follow(OUT, (40 * 86400, 0, 0, SILENT), OUT, **own)
+    return [*reports, reports[0] | {"ts": at(20 * 86400), "lon": 60.0}]
+
+
+@ship
+def stuck_at_speed(**own):
+    return [row | {"sog": 12.0, "cog": 90.0} for row in noisy(follow(LIE, OUT, LIE, **own), 2)]
+
+
+@ship
+def cable_ferry(**own):
+    return follow(LIE, (300, 2.8, 90), LIE, (300, 2.8, 270), LIE, **own)
+
+
 @pytest.fixture(scope="module")
 def fleet():
     reports = [
@@ -266,6 +299,35 @@ def test_garbled_reports_that_follow_the_ship_are_no_second_ship(fleet):
     assert reasons(fleet, garbled) == {None: 263, "position_jump": 37}
 
 
+def test_rounded_stamps_and_positions_make_no_second_ship_and_lose_nothing(fleet):
+    assert states(fleet, noisy_by_the_minute) == ["stopped"]
+    assert states(fleet, coarsely_placed) == ["under_way"]
+    assert (
+        set(reasons(fleet, noisy_by_the_minute)) == set(reasons(fleet, coarsely_placed)) == {None}
+    )
+    assert miles(fleet, coarsely_placed) == pytest.approx(6, rel=0.02)
+
+
+def test_a_long_silence_at_anchor_is_unheard(fleet):
+    assert states(fleet, anchored_again) == ["stopped", "unheard", "stopped"]
+    assert rows(fleet, "from voyages where mmsi = ?", anchored_again) == []
+
+
+def test_one_far_report_in_a_long_silence_is_no_voyage_there_and_back(fleet):
+    assert reasons(fleet, wild_fix)["position_jump"] == 1
+    assert miles(fleet, wild_fix) == pytest.approx(8)
+
+
+def test_a_ship_that_keeps_to_the_spot_is_still_whatever_its_speed(fleet):
+    assert states(fleet, stuck_at_speed) == ["stopped", "under_way", "stopped"]
+    assert set(reasons(fleet, stuck_at_speed)) == {None}
+
+
+def test_a_short_slow_crossing_is_a_voyage(fleet):
+    query = "select distance_nm * 1852 from voyages where mmsi = ?"
+    assert column(fleet, query, cable_ferry) == pytest.approx([432] * 2, rel=0.01)
+
+
 def test_an_aircraft_is_no_ship(fleet):
     assert reasons(fleet, aircraft) == {"impossible_speed": 60}
 
@@ -280,4 +342,4 @@ def test_the_kind_of_a_stop(fleet):
     assert kinds[moored_long] == kinds[moored_with_no_compass] == "berth"
     assert kinds[anchored] == kinds[anchored_with_no_compass] == "anchor"
     # For an hour or two, a ship at anchor can lie as still as that; and half an hour tells nothing.
-    assert kinds[moored] is kinds[paused] is None
+    assert kinds[moored] is kinds[paused] is kinds[noisy_by_the_minute] is None

@@ -3,7 +3,7 @@
 import pytest
 
 from aisduck.timeline import judge
-from tests.support import column, results, rows, traffic
+from tests.support import at, column, results, rows, traffic
 from tests.timeline.support import faults, follow, sail, states
 
 LIE, OUT, BACK = (1800, 0, 0), (1200, 12, 90), (1200, 12, 270)
@@ -57,6 +57,16 @@ def test_ships_run_on_from_chunk_to_chunk(make, monkeypatch):
     assert places(database) == [(1, 54, 54), (2, 54.1, 54.1), (3, 10, 10)]
     assert [states(database, ship_no=n) for n in (1, 2, 3)] == [TRIP] * 3
     assert faults(database) == {}
+
+
+def test_false_reports_in_its_silences_do_not_make_two_of_one_ship(make):
+    heard = [s for day in range(6) for s in range(day * 86400, day * 86400 + 3000, 60)]
+    reports = sail(heard, sog=2.0)
+    for day in range(5):
+        # Each is within reach of the day before, but not of the day after.
+        reports.append(reports[50 * day] | {"ts": at(day * 86400 + 86000), "lat": 52.0})
+    database = make(reports)
+    assert [south for _, south, _ in places(database)] == [54]
 
 
 def test_a_crowd_under_one_mmsi(make):

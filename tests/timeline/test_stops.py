@@ -88,6 +88,9 @@ def test_the_limits_are_options(make):
     assert periods(make(given, stop_duration=500)) == [(0, 540), (30000, 34800)]
     assert periods(make(given, stop_max_gap=40000)) == [(0, 34800)]
     assert periods(make(given, stop_radius=100)) == [(30000, 31800), (33000, 34800)]
+    for each in given[-10::2]:
+        each["lat"] += 55 * METRE
+    assert periods(make(given)) == [(30000, 34800)]
     assert periods(make(given, stop_speed=0.5)) == [(30000, 31800)]
 
 

@@ -9,7 +9,7 @@ asof join {{ ref('chosen') }} as chosen
     on way.mmsi = chosen.mmsi and way.ship_no = chosen.ship_no and way.ts {{ side }} chosen.start_ts
 where
     way.ts {{ '<' if loop.first else '=' }} chosen.end_ts
-    and chosen.state in {{ states | literal }}
+    and chosen.state in {{ drawn_states | literal }}
 {% if loop.first %}
 union all
 {% endif %}

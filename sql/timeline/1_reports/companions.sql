@@ -18,7 +18,8 @@ found as (
     from tied
     where
         {{ metres('prev_lat', 'prev_lon', 'lat', 'lon') }}
-        <= 25 + (greatest(stamp_s, own_s) + 1) * 1.2 * coalesce(sog, 30) * {{ knot }}
+        <= 25 + 1.5 * grain_m
+        + (greatest(stamp_s, own_s) + 1) * 1.2 * coalesce(sog, 30) * {{ knot }}
 ),
 
 -- Along a run of consecutive numbers, this difference stays the same.

@@ -11,7 +11,7 @@ resting as (
         (round(lat, 3), round(lon, 3)) as place,
         {{ seconds('prev_ts', 'ts') }} as gap_s,
         {{ metres('prev_lat', 'prev_lon', 'lat', 'lon') }}
-        between 30 + 0.5 * gap_s * {{ knot }} and 30 * gap_s * {{ knot }} as gets_on
+        between 30 + 1.5 * grain_m + 0.5 * gap_s * {{ knot }} and 30 * gap_s * {{ knot }} as gets_on
     from {{ ref('fixes') }}
     where sog = 0 and prev_sog = 0 and gap_s between 1 and 900
 )

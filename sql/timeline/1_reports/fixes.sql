@@ -27,7 +27,9 @@ neighbours as (
 )
 
 select
-    neighbours.*,
-    stamps.stamp_s
+    neighbours.* exclude (is_coarse), -- noqa: RF02
+    stamps.stamp_s,
+    -- A long-range report is good to a tenth of a minute of arc.
+    greatest(stamps.grain_m, if(neighbours.is_coarse, 200, 0))::smallint as grain_m
 from neighbours
 inner join {{ ref('stamps') }} as stamps using (mmsi, file_id)

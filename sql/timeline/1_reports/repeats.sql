@@ -52,7 +52,7 @@ replayed as (
         min(fix_no) as first_no,
         min(ts) as first_ts
     from {{ ref('fixes') }}
-    where sog >= 2 and (lat != prev_lat or lon != prev_lon)
+    where grain_m = 0 and sog >= 2 and (lat != prev_lat or lon != prev_lon)
     group by all
     having count(*) > 1
 )
@@ -69,12 +69,12 @@ where
     and case
         when sog is not null
             then
-                sog * {{ knot }} * {{ seconds('fresh_ts', 'ts') }} > 100
+                sog * {{ knot }} * {{ seconds('fresh_ts', 'ts') }} > 100 + 1.5 * grain_m
                 and coalesce(out_m, in_m) > 50
                 and (out_m is null or out_m > least(0.3 * sog * {{ knot }} * out_s, 1000))
         -- Without SOG: it kept up its pace from the old position, by a leap from the last repeat.
         else
-            out_m > 100 and out_m / out_s > 3 * {{ knot }}
+            out_m > 100 + 1.5 * grain_m and out_m / out_s > 3 * {{ knot }}
             and in_m_s > 0.7 * out_m / out_s and leap_m_s > 1.4 * out_m / out_s
             and (leap_m_s > 1.4 * in_m_s or in_m_s > 1.4 * out_m / out_s)
     end

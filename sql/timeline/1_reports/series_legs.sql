@@ -26,7 +26,7 @@ moving as (
         members.chunk_no::integer as chunk_no,
         {% for column in [
             'mmsi', 'fix_no', 'ts', 'lat', 'lon', 'sog', 'heading', 'nav_status', 'stamp_s',
-            'is_coarse'
+            'grain_m'
         ] %}
         fixes.{{ column }},
         {% endfor %}
@@ -49,7 +49,7 @@ select
     *,
     row_number() over by_series as row_no,
     {% for column in [
-        'time_s', 'delay_s', 'lat', 'lon', 'told_east', 'told_north', 'stamp_s', 'is_coarse'
+        'time_s', 'delay_s', 'lat', 'lon', 'told_east', 'told_north', 'stamp_s', 'grain_m'
     ] %}
     lag({{ column }}) over by_series as prev_{{ column }},
     {% endfor %}

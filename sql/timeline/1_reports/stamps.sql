@@ -1,4 +1,5 @@
--- One row per file and vessel, with the longest step that nine in ten of its stamps are rounded to.
+-- One row per file and vessel, with the longest step that nine in ten of its stamps are rounded to,
+-- and the metres that all its positions are rounded to, if that is coarser than their noise.
 select
     mmsi,
     file_id,
@@ -9,6 +10,15 @@ select
             then {{ step }}
         {% endfor %}
         else 0
-    end::smallint as stamp_s
+    end::smallint as stamp_s,
+    case
+        {% for scale, metres in [(100, 1112), (1000, 111)] %}
+        when
+            max(abs(lat * {{ scale }} - round(lat * {{ scale }}))) < 1e-3
+            and max(abs(lon * {{ scale }} - round(lon * {{ scale }}))) < 1e-3
+            then {{ metres }}
+        {% endfor %}
+        else 0
+    end::smallint as grain_m
 from {{ ref('positions') }}
 group by mmsi, file_id

@@ -15,7 +15,7 @@ legs as materialized (
         row_no,
         ts,
         is_derived,
-        noise_m + slack_s * {{ norm('east_m_s', 'north_m_s') }} / 3 as blur_m,
+        noise_m,
         leg_east_m as east_m,
         leg_north_m as north_m,
         case when gap_s <= earshot_s then gap_s end as gap_s,
@@ -49,7 +49,7 @@ surrounded as materialized (
         series,
         row_no,
         is_derived,
-        blur_m,
+        noise_m,
         {% for n in range(4) %}
         lead(is_familiar, {{ n }}) over by_ship as leg{{ n }}_is_familiar,
         {% endfor %}

@@ -19,8 +19,7 @@ select
         when legs.{{ side }}told_east is null then coalesce({{ derived }}.doubt_m_s, 5)
         else {{ reported_doubt_m_s }}
     end as {{ side }}doubt_m_s,
-    -- A long-range report is good to a tenth of a minute of arc.
-    if(legs.{{ side }}is_coarse, 200, habits.noise_m) as {{ side }}noise_m,
+    greatest(legs.{{ side }}grain_m, habits.noise_m) as {{ side }}noise_m,
     greatest(if(habits.is_punctual, 0, legs.{{ side }}stamp_s), habits.jitter_s)
         as {{ side }}slack_s,
     {% endfor %}

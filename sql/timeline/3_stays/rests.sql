@@ -20,6 +20,7 @@ short_legs as (
         row_no,
         leg_m,
         speed_kn as later_kn,
+        sog is null as is_derived,
         row_no = ship_ends.last_no as is_last,
         {{ settings.stop_speed | literal }} as still_kn,
         gap_s > 300 and leg_m < gap_s * still_kn * {{ knot }} / 4 as is_silence
@@ -50,8 +51,11 @@ from compared
 where
     -- It switched off as it moored, and on as it left. A ship that sails out of range, and comes
     -- back through the same place, is too fast for that.
-    (is_silence and slower_kn < still_kn and faster_kn < still_kn + 7)
+    (is_silence and slower_kn < still_kn + 1)
     or (is_silence and leg_m <= {{ berth_m(settings) }} / 2 and faster_kn < still_kn + 3)
+    or (is_silence and faster_kn < still_kn + 1.5)
+    -- A speed from the positions is that of the last minute, in which it was still coming in.
+    or (is_silence and is_derived and leg_m <= 50 and faster_kn < still_kn + 7)
     -- The data ends just as it has come to rest, or begins just before it leaves.
     or (leg_m <= 50 and is_last and later_kn < still_kn)
     or (leg_m <= 50 and compared.row_no = 2 and earlier_kn < still_kn)

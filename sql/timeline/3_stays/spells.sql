@@ -42,7 +42,10 @@ grouped as (
         count(*) as n_reports,
         count(case when speed_kn >= {{ still_kn | literal }} + 2 and not is_still then 1 end)
             as n_fast,
+        count(case when speed_kn >= {{ still_kn | literal }} + 1 and not is_still then 1 end)
+            as n_brisk,
         max(sog) as top_sog,
+        arg_min_null(gap_s, row_no) as lead_in_s,
         max(leg_m) filter (where not starts_run) as longest_m,
         coalesce(arg_min_null((leg_m * 1e6)::bigint, row_no), 0) as lead_in_um,
         (coalesce(sum((leg_m * 1e6)::bigint), 0) - lead_in_um)::bigint as inside_um,
@@ -62,9 +65,24 @@ grouped as (
 )
 
 select
-    * exclude (mean_lat, mean_lon, crosses),
+    * exclude (is_still, n_fast, n_brisk, lead_in_s, mean_lat, mean_lon, crosses),
     mean_lat as lat,
     {{ wrapped('mean_lon') }} as lon,
     {{ degree_m }} / 2
-    * greatest(north - south, (east_offset - west_offset) * cos(radians(mean_lat))) as reach_m
+    * greatest(north - south, (east_offset - west_offset) * cos(radians(mean_lat))) as reach_m,
+    -- Whatever its SOG says, a ship that keeps to the spot for two minutes, or for as long as it
+    -- would need for 100 m, is still.
+    coalesce(
+        reach_m < 20 * least({{ still_kn | literal }}, 1) and top_sog is not null and (
+            end_ts >= start_ts + interval 2 minute
+            or (
+                lead_in_s <= 400 and lead_in_um + inside_um <= 20e6
+                and (lead_in_s >= 120 or lead_in_s * top_sog >= 200)
+            )
+        ),
+        false
+    ) as is_stuck,
+    grouped.is_still or is_stuck as is_still,
+    if(is_stuck, 0, grouped.n_fast) as n_fast,
+    if(is_stuck, 0, grouped.n_brisk) as n_brisk
 from grouped

@@ -22,6 +22,7 @@ grouped as (
             (mean_offset - min(lon_offset + west_offset)) * cos(radians(mean_lat))
         ), 1) as radius_m,
         count(*) - 1 as n_steps,
+        avg(if(first_no = stay_no, null, hop_m::bigint)) as usual_hop_m,
         avg(if(first_no = stay_no, null, (hop_m > 8)::integer)) as moving_share,
         avg(if(first_no = stay_no, null, (swing_deg > 2)::integer)) as turning_share,
         2 * sum(n_moored) > sum(n_reports) as says_moored,
@@ -43,7 +44,10 @@ placed as (
         case
             when turning_share is not null
                 then n_steps >= 6 and turning_share >= 0.4 and radius_m >= 30
-            else n_steps >= 24 and moving_share >= 0.4 and radius_m >= 60
+            -- Noise leaps all over its circle at every step, while a swing takes its time.
+            else
+                n_steps >= 24 and moving_share >= 0.4
+                and radius_m >= greatest(60, 3.5 * usual_hop_m)
         end as swings
     from grouped
 )

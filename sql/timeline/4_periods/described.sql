@@ -21,6 +21,11 @@ select
     ] %}
     periods.{{ column }},
     {% endfor %}
+    case periods.state
+        when 'unheard' then periods.duration_s
+        when 'stopped' then periods.unheard_s
+        else 0
+    end as unheard_s,
     periods.distance_um / 1852e6 as distance_nm,
     periods.to_no - periods.from_no - 1
     + ownership.owns_start::integer + ownership.owns_end::integer
