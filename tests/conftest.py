@@ -1,5 +1,6 @@
 import os
 from contextlib import ExitStack
+from functools import partial
 from itertools import count
 from pathlib import Path
 
@@ -19,8 +20,9 @@ def corpus():
 
 
 @pytest.fixture
-def make(tmp_path):
+def make(tmp_path, request):
     """Builds a database from given rows; see `support.built`."""
+    build = partial(built, tracks_only=bool(request.node.get_closest_marker("tracks_only")))
     with ExitStack() as stack:
         paths = (tmp_path / f"made{n}.duckdb" for n in count())
-        yield lambda *rows, **settings: stack.enter_context(built(next(paths), *rows, **settings))
+        yield lambda *rows, **settings: stack.enter_context(build(next(paths), *rows, **settings))

@@ -165,10 +165,10 @@ def results(database, tables=RESULTS):
     return found
 
 
-def rebuild(database, **ranges):
+def rebuild(database, tracks_only=True, **ranges):
     """Build with given pooled thresholds, as in `gap_s=(None, 360)`."""
     given = [Threshold(0.05, None, name, *bounds, None, "file") for name, bounds in ranges.items()]
-    settings = Settings(thresholds="given", tracks_only=True)
+    settings = Settings(thresholds="given", tracks_only=tracks_only)
     build(database.connection, settings, Limits(tuple(given)), Reporter())
 
 

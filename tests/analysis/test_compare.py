@@ -8,6 +8,8 @@ from aisduck.analysis import trials
 from aisduck.pipeline.workshop import workshop
 from tests.support import NM_PER_DEGREE, aisduck, northbound, rows, store, traffic
 
+pytestmark = pytest.mark.tracks_only
+
 # The same figures from a real build's tables.
 FIGURES = """
 with legs as (
@@ -58,7 +60,7 @@ def test_each_row_is_what_a_build_gives_for_all_vessels_and_for_one(make, monkey
         "none",
     ]
     for n, row in enumerate(found[None]):
-        database.build(method=row.method, alpha=row.alpha or 0.05, min_sog=4)
+        database.build(method=row.method, alpha=row.alpha or 0.05, min_sog=4, tracks_only=True)
         for vessel, table in found.items():
             expected = rows(database, FIGURES, vessel)[0]
             assert figures(table[n]) == pytest.approx(expected, abs=1e-9), (row.method, vessel)

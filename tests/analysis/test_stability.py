@@ -13,6 +13,8 @@ from aisduck.analysis.wilcox import Estimate, difference, estimate, hochberg
 from aisduck.pipeline.workshop import workshop
 from tests.support import aisduck, at, northbound, report, traffic
 
+pytestmark = pytest.mark.tracks_only
+
 
 @pytest.mark.parametrize("n", [2, 9, 300, 20_000])
 @pytest.mark.parametrize("share", [0.025, 0.5, 0.95])

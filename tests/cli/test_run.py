@@ -9,9 +9,11 @@ import signal
 import subprocess
 import sys
 
+import duckdb
 import pytest
 
-from tests.support import aisduck, built, northbound, patched, said, traffic
+from aisduck import Database
+from tests.support import aisduck, built, northbound, patched, results, said, traffic
 from tests.test_known_answers import SAMPLE
 
 HEADER = "mmsi,timestamp,lat,lon,sog,cog\n"
@@ -63,8 +65,8 @@ def test_load_then_build_then_forget(tmp_path):
         (tmp_path / f"{day}.csv").write_text(HEADER + "".join(lines))
 
     def count(relation):
-        done = aisduck("sql", f"select count(*) from {relation}", "--format", "csv", cwd=tmp_path)
-        return int(done.stdout.split()[1])
+        with duckdb.connect(tmp_path / "ais.duckdb", read_only=True) as con:
+            return con.sql(f"select count(*) from {relation}").fetchall()[0][0]
 
     assert "`aisduck run` builds the tracks" in aisduck("load", "1.csv", cwd=tmp_path).stdout
     assert (count("clean_positions"), count("tracks")) == (4, 0)
@@ -174,13 +176,14 @@ def test_a_run_does_not_import_pandas_and_leaves_it_importable(tmp_path):
 @pytest.mark.parametrize("sign", [signal.SIGKILL, signal.SIGINT])
 @pytest.mark.parametrize("step", ["steps._assess", "builder.record_run"])
 def test_a_build_that_is_killed_leaves_the_earlier_tracks(tmp_path, sign, step):
-    built(tmp_path / "ais.duckdb", *traffic(0, n_vessels=3)).close()
-    before = aisduck("info", cwd=tmp_path).stdout
+    with built(tmp_path / "ais.duckdb", *traffic(0, n_vessels=3)) as database:
+        before = results(database)
     code = (
         "import os, time; from aisduck.pipeline import builder, steps;"
         f"{step} = lambda *_, **__: (os.kill(os.getpid(), {sign.value}), time.sleep(0.2))"
     )
     done = patched(code, "run", "--alpha", "0.2", cwd=tmp_path)
     assert done.returncode in (-signal.SIGKILL, 130) and "Traceback" not in done.stderr
-    assert aisduck("info", cwd=tmp_path).stdout == before
-    assert "α = 0.2" in aisduck("run", "--alpha", "0.2", cwd=tmp_path).stdout
+    with Database(tmp_path / "ais.duckdb") as database:
+        assert results(database) == before
+        assert database.build(alpha=0.2).built.tracks != len(before["tracks"])

@@ -10,6 +10,7 @@ import socket
 from datetime import datetime
 from pathlib import Path
 
+import dask
 import duckdb
 import pytest
 from distributed import Client, LocalCluster
@@ -49,6 +50,8 @@ def expected(logs, tmp_path_factory):
 @pytest.fixture(scope="module")
 def client(tmp_path_factory):
     with (
+        # Dask would give a worker up that happens to be down again 15 s after its first death.
+        dask.config.set({"distributed.deploy.lost-worker-timeout": "1h"}),
         LocalCluster(
             n_workers=2,
             threads_per_worker=1,

@@ -128,6 +128,7 @@ def test_a_resampled_line_keeps_its_ends(make, tmp_path):
 
 @pytest.mark.parametrize(("lat", "lon"), [(0, 8), (75, 8), (-60, 179.9999)])
 @pytest.mark.parametrize("heading", [0, 90])
+@pytest.mark.tracks_only
 def test_the_tolerance_is_metres_at_any_latitude_and_heading(make, tmp_path, lat, lon, heading):
     along, across = [-1000, 0, 1000], [0, 100, 0]
     plane = Proj(proj="aeqd", lat_0=lat, lon_0=lon)

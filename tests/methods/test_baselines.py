@@ -1,4 +1,8 @@
+import pytest
+
 from tests.support import at, column, northbound, rows
+
+pytestmark = pytest.mark.tracks_only
 
 
 def sizes(database):

@@ -22,7 +22,9 @@ def build(tmp_path):
 
     def make(reports, **options):
         path = tmp_path / f"{len(opened)}.duckdb"
-        opened.append(built(path, reports, **{"method": "continuity"} | options))
+        opened.append(
+            built(path, reports, **{"method": "continuity", "tracks_only": True} | options)
+        )
         return opened[-1]
 
     yield make

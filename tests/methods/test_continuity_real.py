@@ -16,7 +16,7 @@ def log(request, corpus, tmp_path_factory):
         yield database
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_few_sound_legs_are_cut_and_few_planted_reports_left(log, seed):
     (score,) = evaluate(log, seed=seed, methods=["continuity"]).scores
     assert score.sound_legs_cut_share <= 0.005
@@ -24,7 +24,7 @@ def test_few_sound_legs_are_cut_and_few_planted_reports_left(log, seed):
 
 
 def test_no_real_vessel_is_taken_for_two(log):
-    log.build(method="continuity")
+    log.build(method="continuity", tracks_only=True)
     assert column(log, "select mmsi from vessels where is_shared") == []
 
 

@@ -28,7 +28,7 @@ def grow(tmp_path, parts, limits):
 
 
 def fitted(tmp_path, positions, statics):
-    with built(tmp_path / "fit.duckdb", positions, statics) as database:
+    with built(tmp_path / "fit.duckdb", positions, statics, tracks_only=True) as database:
         return Limits.stored(database.connection)
 
 

@@ -55,7 +55,7 @@ def test_thousands_of_short_tracks_on_one_thread(tmp_path):
 @pytest.mark.parametrize(
     ("name", "options"),
     [
-        ("us_day", "--method continuity --threads 1 --max-sog 50"),
+        ("us_day", "--method continuity --threads 1 --max-sog 50 --tracks-only"),
         ("ny_ferries", "--method alpha --threads 2 --tracks-only"),
         ("satellite", "--method continuity --threads 2"),
         ("bahamas_binned", "--method alpha --threads 1"),

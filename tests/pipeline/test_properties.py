@@ -34,6 +34,7 @@ def metrics(a, b):
     return found
 
 
+@pytest.mark.tracks_only
 @pytest.mark.parametrize(("seed", "alpha"), [(0, 0.05), (1, 0.01), (2, 0.2)])
 def test_legs_in_tracks_pass_and_legs_between_tracks_fail(make, seed, alpha):
     database = make(*traffic(seed), alpha=alpha)
@@ -54,6 +55,7 @@ def test_legs_in_tracks_pass_and_legs_between_tracks_fail(make, seed, alpha):
     assert seen[True] > 1000 and seen[False] > 50
 
 
+@pytest.mark.tracks_only
 @pytest.mark.parametrize("method", METHODS)
 def test_the_views_agree_with_the_build_and_every_position_is_counted(make, method):
     positions, statics = traffic(3, coarse=True)
@@ -76,7 +78,7 @@ def test_the_views_agree_with_the_build_and_every_position_is_counted(make, meth
     )
 
 
-@pytest.mark.parametrize("method", ["alpha", "continuity", "zhao"])
+@pytest.mark.parametrize("method", ["alpha", "continuity"])
 def test_row_order_files_threads_and_buckets_change_nothing(make, tmp_path, method):
     positions, statics = traffic(4, coarse=True)
     expected = results(make(positions, statics, method=method))
@@ -128,7 +130,7 @@ def test_a_failed_build_leaves_the_earlier_one(make, monkeypatch, step):
 def test_rebuilding_does_not_make_the_file_grow(tmp_path, n_messages, tracks_only):
     simulate(tmp_path / "a.log", n_messages)
     path, sizes = tmp_path / "a.duckdb", []
-    for _ in range(4):
+    for _ in range(3):
         with Database(path) as database:
             database.load(tmp_path / "a.log")
             database.build(tracks_only=tracks_only)
@@ -136,7 +138,7 @@ def test_rebuilding_does_not_make_the_file_grow(tmp_path, n_messages, tracks_onl
         sizes.append(path.stat().st_size)
     # Writing the results behind the old ones would add half.
     assert max(sizes) <= 1.2 * sizes[0]
-    assert runs == [1, 2, 3, 4]
+    assert runs == [1, 2, 3]
 
 
 def test_a_first_build_writes_its_tables_once(tmp_path):

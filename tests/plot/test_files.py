@@ -59,11 +59,12 @@ def test_vector_formats_are_sound_and_repeatable_whatever_a_ship_is_called(path,
     ],
 )
 def test_an_empty_result_is_a_message_and_the_old_picture_stays(tmp_path, kind, message):
+    speedless = [report(60 * n, sog=None) for n in range(5)]
     out = tmp_path / "out" / "figure.png"
     out.parent.mkdir()
     out.write_bytes(b"earlier")
     with (
-        built(tmp_path / "ais.duckdb", [report(60 * n, sog=None) for n in range(5)]) as database,
+        built(tmp_path / "ais.duckdb", speedless, tracks_only=True) as database,
         pytest.raises(AisduckError, match=message),
     ):
         database.plot(kind, out, **options_for(kind))

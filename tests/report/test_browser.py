@@ -63,7 +63,7 @@ def file(tmp_path_factory):
         {"mmsi": TANKER, "name": "SEA <!-- PEARL", "ship_type": 80},
     ]
     with built(folder / "<i>.duckdb", cargo + tanker + moored, statics) as database:
-        rebuild(database, gap_s=(None, 360))
+        rebuild(database, tracks_only=False, gap_s=(None, 360))
         database.report(folder / "report.html")
     return folder / "report.html"
 

@@ -74,7 +74,7 @@ def test_a_small_database_is_on_the_map_whole_to_the_metre(tmp_path):
 
 def test_a_large_one_is_sampled_and_simplified_and_says_so(tmp_path, no_figures):
     room = Room(reports=3000, tracks=150, vertices=400, stops=2, outliers=5)
-    with scene_of(tmp_path, *traffic(seed=2)) as scene:
+    with scene_of(tmp_path, *traffic(seed=2), tracks_only=False) as scene:
         content, _ = pages.page(scene, ReportOptions(OUT), room)
         total = scene.built
     data = data_in(content)
@@ -132,7 +132,7 @@ def test_with_nothing_to_show_it_says_so(tmp_path, no_figures):
         with pytest.raises(AisduckError, match="No tracks have been built"):
             database.report(tmp_path / OUT)
         assert not (tmp_path / OUT).exists()
-    with scene_of(tmp_path, [report(0, lat=None)]) as scene:
+    with scene_of(tmp_path, [report(0, lat=None)], tracks_only=False) as scene:
         content, _ = pages.page(scene, ReportOptions(OUT), Room())
     assert b"no tracks, stops or dropped reports" in content
     assert b"<script" not in content

@@ -6,6 +6,8 @@ import pytest
 
 from tests.support import at, column, northbound, report, rows
 
+pytestmark = pytest.mark.tracks_only
+
 
 def reasons(make, given, **settings):
     """The view's reasons in time order, after checking that the build counted the same."""

@@ -2,6 +2,8 @@ import pytest
 
 from tests.support import NM_PER_DEGREE, column, report, rows
 
+pytestmark = pytest.mark.tracks_only
+
 METRICS = "gap_s, distance_nm, speed_change_kn, turn_rate_deg_s, speed_deviation_kn"
 
 

@@ -13,6 +13,8 @@ from aisduck.engine.space import SortedSpace, Space
 from aisduck.engine.templates import SQL_DIR
 from tests.support import at, traffic
 
+pytestmark = pytest.mark.tracks_only
+
 
 def test_a_build_takes_every_short_cut_and_the_check_none(make, monkeypatch):
     used, render = set(), module.render

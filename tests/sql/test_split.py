@@ -7,6 +7,8 @@ from aisduck.pipeline.builder import build
 from aisduck.thresholds.limits import Limits, Threshold
 from tests.support import at, column, northbound, rebuild, report, rows
 
+pytestmark = pytest.mark.tracks_only
+
 RANGES = {
     "gap_s": (None, 200.0),
     "distance_nm": (None, 0.6),

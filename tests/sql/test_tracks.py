@@ -10,6 +10,8 @@ import shapely
 from aisduck import UsageError
 from tests.support import NM_PER_DEGREE, column, northbound, report, rows
 
+pytestmark = pytest.mark.tracks_only
+
 GEOD = pyproj.Geod(ellps="WGS84")
 
 

@@ -1,4 +1,8 @@
+import pytest
+
 from tests.support import column, report, rows
+
+pytestmark = pytest.mark.tracks_only
 
 
 def test_the_most_frequent_known_value_wins_and_ties_go_to_the_larger(make):

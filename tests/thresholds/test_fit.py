@@ -13,6 +13,8 @@ from aisduck.thresholds.fit import fit
 from aisduck.thresholds.limits import TESTS
 from tests.support import report, rows
 
+pytestmark = pytest.mark.tracks_only
+
 
 def ship(mmsi, gaps, sogs, cog=0.0):
     times = np.cumsum([0, *gaps]).tolist()

@@ -6,6 +6,8 @@ from aisduck import AisduckError, Settings, UsageError
 from aisduck.thresholds.saved import read_limits
 from tests.support import aisduck, column, northbound, results, rows, traffic
 
+pytestmark = pytest.mark.tracks_only
+
 SHEET = """alpha,length_bin_m,metric,lower,upper
 0.01,,gap_s,,1051.5
 0.01,,distance_nm,,1.048

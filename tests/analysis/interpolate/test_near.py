@@ -7,6 +7,8 @@ from pyproj import Geod
 from aisduck import AisduckError, Database, UsageError
 from tests.support import aisduck, at, northbound, report, rows, store
 
+pytestmark = pytest.mark.tracks_only
+
 BOTH = pytest.mark.parametrize("interpolation", ["linear", "spline"])
 
 

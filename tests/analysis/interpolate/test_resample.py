@@ -8,6 +8,8 @@ from aisduck import UsageError
 from aisduck.analysis.interpolate import slices
 from tests.support import at, northbound, report, rows, traffic
 
+pytestmark = pytest.mark.tracks_only
+
 
 @pytest.mark.parametrize(("interpolation", "degree"), [("linear", 1), ("spline", 3)])
 def test_every_track_agrees_with_fitpack_in_any_slicing(make, monkeypatch, interpolation, degree):
