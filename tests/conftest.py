@@ -4,9 +4,24 @@ from functools import partial
 from itertools import count
 from pathlib import Path
 
+import duckdb
 import pytest
 
 from tests.support import built
+
+
+@pytest.fixture(scope="session", autouse=True)
+def quick_spatial():
+    """Checking the extension's signature is a third of a small build. Commands still check it."""
+    connect = duckdb.connect
+
+    def trusting(*arguments, config=None, **options):
+        config = {"allow_unsigned_extensions": True} | (config or {})
+        return connect(*arguments, config=config, **options)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(duckdb, "connect", trusting)
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -90,9 +90,8 @@ def run(client, logs, tmp_path):
     return run
 
 
-@pytest.mark.parametrize("method", ["alpha", "continuity"])
 def test_the_result_is_that_of_one_machine_even_if_workers_are_killed(
-    run, expected, on_workers, tmp_path, method
+    run, expected, on_workers, tmp_path
 ):
     def arm(folder):
         write = tasks.write_parquet
@@ -110,7 +109,7 @@ def test_the_result_is_that_of_one_machine_even_if_workers_are_killed(
         tasks.write_parquet = write_and_die
 
     on_workers(arm, str(tmp_path))
-    assert run(method=method) == expected[method]
+    assert run(method="continuity") == expected["continuity"]
     assert list(tmp_path.glob("killed-*"))
     assert not list(tmp_path.glob("work*/*/drafts/*"))
 

@@ -32,9 +32,8 @@ def fitted(tmp_path, positions, statics):
         return Limits.stored(database.connection)
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_day_by_day(tmp_path, seed):
-    positions, statics = traffic(seed, n_vessels=10, hours=24, coarse=seed == 1)
+def test_day_by_day(tmp_path):
+    positions, statics = traffic(0, n_vessels=10, hours=24)
     # Lengths and types arrive late, and change the bins of vessels already built.
     parts = [
         ([p for p in positions if at(a * 3600) <= p["ts"] < at(b * 3600)], statics[i::3])

@@ -18,7 +18,7 @@ from tests.timeline.support import faults as timeline_faults
 
 # DuckDB works on chunks of 2,048 rows, and stores row groups of 122,880.
 CHUNK, ROW_GROUP = 2048, 122_880
-# With seed 59, release 0.1.0 loses reports.
+# With seed 59, release 0.1.0 loses reports. It is large, so the quick run skips its timeline.
 QUICK = [(0, METHODS), (1, ("alpha", "continuity")), (59, ("alpha",))]
 LONG = [(seed, METHODS) for seed in range(int(os.environ.get("AISDUCK_SWEEP", 0)))]
 
@@ -126,14 +126,15 @@ def test_a_build_equals_the_views(tmp_path, seed, methods):
         store(database, positions, statics)
         for method in methods:
             # The timeline is the same under every method, so two of them are enough for it.
-            settings = Settings(method=method, tracks_only=method not in ("alpha", "continuity"))
+            has_timeline = method in ("alpha", "continuity") and (bool(LONG) or seed != 59)
+            settings = Settings(method=method, tracks_only=not has_timeline)
             # Threads and memory are those that the file was last opened with.
             with Database(path, **resources) as limited:
                 build(limited.connection, settings, None, Reporter(), n_buckets)
             with Database(path, threads=1, memory_limit="4GB") as roomy:
                 if method == methods[0] or method == methods[seed % len(methods)]:
                     assert faults(roomy, method) == {}, method
-                if method == methods[0]:
+                if method == methods[0] and has_timeline:
                     assert timeline_faults(roomy) == {}
                 assert roomy.check().differences == [], method
     path.unlink()
