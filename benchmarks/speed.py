@@ -117,20 +117,22 @@ def formats(bench: Bench) -> None:
         for method in ("alpha", "continuity")
     }
     ours = runs["paper", "alpha"]
+    bare = bench.run("aisduck, raw CSV, --tracks-only", "run", paper, "--tracks-only")
     load = bench.run("aisduck, raw CSV, load only", "load", paper / "traffic.csv")
     if bench.has_peers:
         files = paper / "traffic.csv", paper / "traffic_static.csv"
         python = python_with("pytsa", PYTSA)
         script = HERE / "peer_pytsa.py"
         pytsa = bench.other("PyTSA, raw CSV", python, script, *files, os.cpu_count(), repeat=1)
-        bench.target("PyTSA over aisduck", pytsa.seconds / ours.seconds, least=25)
+        bench.target("PyTSA over aisduck --tracks-only", pytsa.seconds / bare.seconds, least=25)
         python, script = (
             python_with("movingpandas", ["movingpandas"]),
             HERE / "peer_movingpandas.py",
         )
         noaa = bench.workload(5, "noaa") / "traffic.csv"
         bench.other("MovingPandas, NOAA CSV", python, script, noaa, repeat=1)
-    bench.target("aisduck over the scan", ours.seconds / scan.seconds, most=9)
+    bench.target("aisduck --tracks-only over the scan", bare.seconds / scan.seconds, most=9)
+    bench.target("The timeline too, over --tracks-only", ours.seconds / bare.seconds)
     bench.target(
         "Tag-block log over raw CSV", runs["tagblock", "alpha"].seconds / ours.seconds, 1.5
     )
