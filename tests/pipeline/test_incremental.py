@@ -2,8 +2,6 @@
 
 import random
 
-import pytest
-
 from aisduck import Database, Reporter, Settings
 from aisduck.pipeline.builder import build
 from aisduck.thresholds.limits import Limits
