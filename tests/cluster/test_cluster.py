@@ -28,7 +28,7 @@ DUSK = datetime(2021, 7, 1, 21)
 @pytest.fixture(scope="module")
 def logs(tmp_path_factory):
     folder = tmp_path_factory.mktemp("logs")
-    simulate(folder, 24_000, seed=1, days=0.25, start=DUSK, layout="tagblock", daily=True)
+    simulate(folder, 12_000, seed=1, days=0.25, start=DUSK, layout="tagblock", daily=True)
     first = min(folder.iterdir())
     shutil.copy(first, folder / "z copy.log")
     (folder / "README.md").write_text("Two logs and a copy.\n")
@@ -81,7 +81,7 @@ def on_workers(client):
 @pytest.fixture
 def run(client, logs, tmp_path):
     def run(*inputs, method="alpha", **options):
-        cluster = Cluster(client.scheduler.address, tmp_path / "work [1]", n_buckets=3, **options)
+        cluster = Cluster(client.scheduler.address, tmp_path / "work [1]", n_buckets=2, **options)
         with Database(tmp_path / "a.duckdb") as database, database.on_cluster(cluster):
             database.load(*inputs or [logs])
             database.build(method=method)

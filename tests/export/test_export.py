@@ -1,5 +1,6 @@
 import csv
 import gzip
+import itertools
 import json
 import os
 
@@ -126,17 +127,18 @@ def test_a_resampled_line_keeps_its_ends(make, tmp_path):
     assert parts(frame.geometry[0]) == [[(8, 54), (8, 54.5), (8.5, 55), (9, 55)]]
 
 
-@pytest.mark.parametrize(("lat", "lon"), [(0, 8), (75, 8), (-60, 179.9999)])
-@pytest.mark.parametrize("heading", [0, 90])
 @pytest.mark.tracks_only
-def test_the_tolerance_is_metres_at_any_latitude_and_heading(make, tmp_path, lat, lon, heading):
+def test_the_tolerance_is_metres_at_any_latitude_and_heading(make, tmp_path):
     along, across = [-1000, 0, 1000], [0, 100, 0]
-    plane = Proj(proj="aeqd", lat_0=lat, lon_0=lon)
-    lons, lats = plane(*((along, across) if heading else (across, along)), inverse=True)
-    database = make([report(60 * i, lats[i], lons[i]) for i in range(3)], method="none")
+    places, headings = [(0, 8), (75, 8), (-60, 179.9999)], [(along, across), (across, along)]
+    given = []
+    for mmsi, ((lat, lon), way) in enumerate(itertools.product(places, headings)):
+        lons, lats = Proj(proj="aeqd", lat_0=lat, lon_0=lon)(*way, inverse=True)
+        given += [report(60 * i, lats[i], lons[i], mmsi=mmsi) for i in range(3)]
+    database = make(given, method="none")
     for metres, seconds in [(98, [0, 60, 120]), (102, [0, 120])]:
         frame = exported(database, tmp_path / "out.parquet", "points", simplify=metres)
-        assert frame.ts.tolist() == [at(t) for t in seconds]
+        assert frame.ts.tolist() == [at(t) for t in seconds] * 6
 
 
 def test_simplifying_keeps_every_report_near_the_line_in_any_slicing(make, tmp_path, monkeypatch):

@@ -48,28 +48,27 @@ def shared(database):
     return column(database, "select mmsi from vessels where is_shared order by mmsi")
 
 
-@pytest.mark.parametrize(
-    ("step_s", "metres", "more"),
-    [
+@pytest.mark.parametrize("missing", [(), ("cog",), ("sog", "cog")])
+def test_false_positions_are_dropped_and_the_track_carries_on(build, missing):
+    voyages = [
         (2, 300, {}),
         (60, 300, {"turn": 0.05}),
         (3600, 30_000, {}),
         (10, 300, {"lon": 179.95, "lat": -17.0}),
         (10, 300, {"lat": 88.0}),
-    ],
-    ids=["2 s", "1 min", "satellite", "across 180", "polar"],
-)
-@pytest.mark.parametrize("missing", [(), ("cog",), ("sog", "cog")])
-def test_false_positions_are_dropped_and_the_track_carries_on(build, step_s, metres, more, missing):
-    # Velocities derived from positions are rougher, so over long legs a fault must be larger.
-    metres *= 3 if missing and step_s >= 60 else 1
-    reports = sail(range(0, 200 * step_s, step_s), **more)
-    false = move(reports, [30], metres) | move(reports, [80, 81, 82], metres, 330)
-    false |= move(reports, [140, 141], 10 * metres, 60)
-    reports = [row | dict.fromkeys(missing) for row in reports]
+    ]
+    ships, false = {}, {}
+    for mmsi, (step_s, metres, more) in enumerate(voyages, 1):
+        # Velocities derived from positions are rougher, so over long legs a fault must be larger.
+        size = metres * (3 if missing and step_s >= 60 else 1)
+        own = ships[mmsi] = sail(range(0, 200 * step_s, step_s), mmsi=mmsi, **more)
+        false[mmsi] = move(own, [30], size) | move(own, [80, 81, 82], size, 330)
+        false[mmsi] |= move(own, [140, 141], 10 * size, 60)
+    reports = [row | dict.fromkeys(missing) for own in ships.values() for row in own]
     database = build(reports, has_sog="sog" not in missing, max_sog=1e6)
-    assert outliers(database) == dict.fromkeys(false, "position_jump")
-    assert tracks(database) == [[ts for ts in times(reports) if ts not in false]]
+    for mmsi, own in ships.items():
+        assert outliers(database, mmsi) == dict.fromkeys(false[mmsi], "position_jump")
+        assert tracks(database, mmsi) == [[ts for ts in times(own) if ts not in false[mmsi]]]
     assert shared(database) == []
 
 

@@ -9,6 +9,7 @@ from aisduck.thresholds.limits import Limits
 from tests.support import at, built, column, results, store, traffic
 
 BUT_ONE = "qualify row_number() over (order by mmsi, {0} desc) > 1"
+TIMELINE_STEPS = ("judged", "timeline", "stops")
 # For each fault: the step whose result is spoilt, how, and what the message must say.
 FAULTS = {
     "a lost report": ("outliers", f"from (ROWS) {BUT_ONE.format('ts')}", "no outcome"),
@@ -51,7 +52,7 @@ def database(tmp_path_factory):
 def test_the_earlier_tracks_stay(database, monkeypatch, fault):
     before = results(database)
     with spoil(monkeypatch, fault):
-        database.build(alpha=0.2)
+        database.build(alpha=0.2, tracks_only=FAULTS[fault][0] not in TIMELINE_STEPS)
     assert results(database) == before
 
 

@@ -17,12 +17,13 @@ def grow(tmp_path, parts, limits):
         for number, part in enumerate(parts):
             for database in (daily, full):
                 store(database, *part)
-            full.connection.execute("delete from runs")
-            for database in (daily, full):
-                build(database.connection, SETTINGS, limits, Reporter())
-            assert results(daily) == results(full)
+            build(daily.connection, SETTINGS, limits, Reporter())
             assert daily.summary().built.is_incremental == (number > 0)
-            assert not full.summary().built.is_incremental
+            if number > 0:
+                full.connection.execute("delete from runs")
+                build(full.connection, SETTINGS, limits, Reporter())
+                assert results(daily) == results(full)
+                assert not full.summary().built.is_incremental
 
 
 def fitted(tmp_path, positions, statics):

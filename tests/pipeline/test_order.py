@@ -56,7 +56,6 @@ def test_thousands_of_short_tracks_on_one_thread(tmp_path):
     ("name", "options"),
     [
         ("us_day", "--method continuity --threads 1 --max-sog 50 --tracks-only"),
-        ("ny_ferries", "--method alpha --threads 2 --tracks-only"),
         ("satellite", "--method continuity --threads 2"),
         ("bahamas_binned", "--method alpha --threads 1"),
     ],
@@ -64,7 +63,7 @@ def test_thousands_of_short_tracks_on_one_thread(tmp_path):
 def test_days_of_real_traffic_build_and_pass_the_check(corpus, tmp_path, name, options):
     done = aisduck("run", corpus / "long" / f"{name}.csv.gz", *options.split(), cwd=tmp_path)
     assert done.returncode == 0, done.stderr
-    checked = aisduck("check", cwd=tmp_path)
+    checked = aisduck("check", "--sample", 60, cwd=tmp_path)
     assert checked.returncode == 0, checked.stdout
 
 

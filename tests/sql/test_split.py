@@ -75,9 +75,8 @@ def test_two_false_reports_together_are_a_track_of_their_own(make):
     ]
 
 
-@pytest.mark.parametrize(
-    ("second", "flag"),
-    [
+def test_each_test_cuts_just_past_its_bound(make):
+    legs = [
         (report(200, 54.009), None),
         (report(201, 54.009), "cut_gap"),
         (report(200, 54.0101), "cut_distance"),
@@ -90,14 +89,15 @@ def test_two_false_reports_together_are_a_track_of_their_own(make):
         (report(60, 54.003, cog=None), None),
         (report(60, 54.0016), "cut_speed_deviation"),
         (report(60, 54.0037), "cut_speed_deviation"),
-    ],
-)
-def test_each_test_cuts_just_past_its_bound(make, second, flag):
-    database = make([report(0), second])
+    ]
+    ships = [(report(0, mmsi=n), second | {"mmsi": n}) for n, (second, _) in enumerate(legs)]
+    database = make([row for ship in ships for row in ship])
     rebuild(database, **RANGES)
-    flags = rows(database, f"select {', '.join(FLAGS)} from segments order by ts")
-    assert flags == [(False,) * 5, tuple(name == flag for name in FLAGS)]
-    assert sizes(database) == ([] if flag else [2])
+    for mmsi, (_, flag) in enumerate(legs):
+        query = f"select {', '.join(FLAGS)} from segments where mmsi = {mmsi} order by ts"
+        assert rows(database, query) == [(False,) * 5, tuple(name == flag for name in FLAGS)], mmsi
+    whole = [(mmsi, 2) for mmsi, (_, flag) in enumerate(legs) if not flag]
+    assert rows(database, "select mmsi, n_points from tracks order by mmsi") == whole
 
 
 def test_each_vessel_is_judged_by_its_length_bin(make):

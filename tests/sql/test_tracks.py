@@ -32,9 +32,8 @@ def test_a_straight_line(make):
     assert perimeter == [pytest.approx(2 * 6378137 * math.radians(0.4), rel=1e-4)]
 
 
-@pytest.mark.parametrize(
-    ("corners", "degrees"),
-    [
+def test_average_change_of_course(make):
+    ways = [
         ([(0, 0), (0, 0.01), (0.01, 0.01)], None),
         ([(0, 0), (0, 0.01), (0.01, 0.01), (0.01, 0.02)], 90),
         ([(0, 0), (0, 0.01), (0, 0.02), (0.01, 0.02)], 60),
@@ -43,14 +42,13 @@ def test_a_straight_line(make):
         ([(179.98, 0), (179.99, 0), (-179.99, 0), (-179.98, 0)], 0),
         # At 60° a degree of longitude is half as long, so these legs run at ±45°.
         ([(0, 60), (0.002, 60.001), (0, 60.002), (0.002, 60.003)], 90),
-    ],
-)
-def test_average_change_of_course(make, corners, degrees):
+    ]
     # The track before must not lend its last direction.
-    before = sailing([(5, 5), (6, 5)], mmsi=0)
-    database = make(before + sailing(corners), method="none")
-    found = column(database, "select avg_course_change_deg from tracks where mmsi = 1")
-    assert found == [pytest.approx(degrees, abs=0.01)]
+    given = sailing([(5, 5), (6, 5)], mmsi=0)
+    given += [row for n, (corners, _) in enumerate(ways, 1) for row in sailing(corners, mmsi=n)]
+    query = "select avg_course_change_deg from tracks where mmsi > 0 order by mmsi"
+    found = column(make(given, method="none"), query)
+    assert found == [pytest.approx(degrees, abs=0.01) for _, degrees in ways]
 
 
 def test_hulls_agree_with_geodesic_polygons_everywhere(make):

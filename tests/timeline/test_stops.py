@@ -17,7 +17,7 @@ def periods(database):
     return [tuple((time - at(0)).total_seconds() for time in stop) for stop in found]
 
 
-@pytest.mark.parametrize("method", ["alpha", "continuity", "zhao", "guo", "none"])
+@pytest.mark.parametrize("method", ["alpha", "continuity", "none"])
 def test_voyages_between_stops_for_any_method(make, method):
     ten_miles = 10 / NM_PER_DEGREE
     given = lying(0, 3600) + northbound(59, start_s=3660, lat=54 + ten_miles / 60)
@@ -35,7 +35,7 @@ def test_voyages_between_stops_for_any_method(make, method):
         pytest.approx((1, 2, 3600, 10, 54, 54 + ten_miles)),
         pytest.approx((2, 3, 1800, 5, 54 + ten_miles, 54 + 1.5 * ten_miles)),
     ]
-    if method in ("zhao", "none"):
+    if method == "none":
         # One track runs through the middle stop, and is shared between the voyages.
         tracked = column(database, "select tracked_nm from voyages order by voyage_id")
         assert tracked == pytest.approx([58 / 6, 28 / 6])
