@@ -2,10 +2,13 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 from typing import NamedTuple, TypeVar
 
 from aisduck.engine.connection import Connection
+from aisduck.engine.scratch import stored
 from aisduck.methods import method_named
+from aisduck.pipeline.runs import file_ids, last_run
 from aisduck.pipeline.workshop import Workshop, workshop
 from aisduck.reporter import Reporter
 from aisduck.settings import Settings
@@ -44,10 +47,22 @@ def try_each(
         if mmsis and unfitted:
             with workshop(con, shared, reporter) as everyone:
                 limits |= {n: everyone.fit(trials[n].settings) for n in unfitted}
-        with workshop(con, shared, reporter, mmsis=mmsis) as shop:
+        with ExitStack() as stack:
+            shop = stack.enter_context(workshop(con, shared, reporter, mmsis=mmsis))
+            if mmsis and method_named(shared.method).needs_timeline:
+                shop.known_halts = _stored_halts(con) or (
+                    stack.enter_context(workshop(con, shared, reporter)).halts()
+                )
             for n in group:
                 settings = trials[n].settings
                 found[n] = look(
                     shop, settings, shop.split(settings, limits[n] or shop.fit(settings))
                 )
     return [found[n] for n in range(len(trials))]
+
+
+def _stored_halts(con: Connection) -> str | None:
+    """The query for where all vessels halted, if the last build knows."""
+    run = last_run(con)
+    is_current = run is not None and run.has_halts and run.file_ids == file_ids(con)
+    return f"from {stored(con, 'halts')}" if is_current else None

@@ -85,10 +85,11 @@ def complete(
 
     def store(names: Iterable[str]) -> None:
         for name in names:
-            if settings.tracks_only and name not in TRACK_TABLES:
-                create_table(con, name)
-            else:
+            is_kept = name in TRACK_TABLES or (name == "halts" and shop.is_judged)
+            if is_kept or not settings.tracks_only:
                 place(con, shop, [name])
+            else:
+                create_table(con, name)
 
     def store_tracks() -> None:
         store(_LARGE_TABLES)

@@ -83,6 +83,8 @@ def check(con: Connection, db: Path, sample: int | None, reporter: Reporter) -> 
         top.define("view", "chosen_positions", f"from {top.ref('positions')} {chosen}")
         inputs = {"positions": "chosen_positions"}
         with local_workshop(top, Traits(), reporter, inputs, is_plain=True) as shop:
+            if is_sample and run.has_halts:
+                shop.known_halts = f"from {stored(con, 'halts')}"
             counts = shop.finish(run.settings, limits)
             if run.has_timeline:
                 shop.draw_timeline()
@@ -144,7 +146,8 @@ def _compare_tables(shop: Workshop, run: Run, chosen: str, reporter: Reporter) -
     top, tables = shop.top, _tables(run)
     sides = {"expected": {}, "stored": {n: f"from {stored(top.con, n)} {chosen}" for n in tables}}
     for name in tables:
-        is_made = run.has_timeline or name not in TIMELINE_TABLES
+        has_it = run.has_halts if name == "halts" else run.has_timeline
+        is_made = has_it or name not in TIMELINE_TABLES
         source = shop.ref(name) if is_made else f"{stored(top.con, name)} limit 0"
         sides["expected"][name] = f"from {source}"
     shared = f"mmsi in ({shop.shared_vessels()}) as is_shared"

@@ -10,6 +10,7 @@ from aisduck.engine.connection import Connection, records
 from aisduck.engine.store.schema import column_names, create_table
 from aisduck.engine.templates import render
 from aisduck.errors import AisduckError
+from aisduck.methods import method_named
 from aisduck.settings import Settings
 from aisduck.version import __version__
 from aisduck.wording.voice import call
@@ -37,6 +38,12 @@ class Run:
     def has_timeline(self) -> bool:
         """Whether it filled `timeline`."""
         return not self.predates_timeline and not self.settings.tracks_only
+
+    @property
+    def has_halts(self) -> bool:
+        """Whether the judge ran, and where ships halted is stored."""
+        needs_judge = method_named(self.settings.method).needs_timeline
+        return self.has_timeline or (needs_judge and not self.predates_timeline)
 
 
 def last_run(con: Connection) -> Run | None:

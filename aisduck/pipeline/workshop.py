@@ -42,6 +42,8 @@ class Workshop:
         self.traits = traits
         self._reporter = reporter
         self.is_judged = False
+        # For a workshop with only some vessels: where ships call depends on the others too.
+        self.known_halts: str | None = None
         self._last_step = "Computing tracks" if is_plain else "Building tracks"
         with reporter.stage("filter and pair"):
             task = steps.prepare_plainly if is_plain else partial(steps.prepare, traits=traits)
@@ -79,9 +81,14 @@ class Workshop:
         if not self.is_judged:
             with self._reporter.stage("judge"):
                 timeline.judge(self.fleet, self.traits)
-                calls = timeline.calling_places(self.top, self.fleet.whole("halts"))
-                timeline.divide(self.fleet, calls)
+                halts = self.known_halts or self.fleet.whole("halts")
+                timeline.divide(self.fleet, timeline.calling_places(self.top, halts))
             self.is_judged = True
+
+    def halts(self) -> str:
+        """The query for where these vessels halted."""
+        self._judge()
+        return self.fleet.whole("halts")
 
     def shared_vessels(self) -> str:
         """The query for the MMSIs that several ships use. With no judge, none is known."""

@@ -100,3 +100,15 @@ def test_explain_tells_the_periods_and_every_reason(make):
     database.close()
     text = aisduck("explain", 211000001, "--db", database.path).stdout
     assert text.count("stopped") == 2 and text.splitlines()[-1].endswith("position_jump")
+
+
+@pytest.mark.parametrize(
+    ("method", "tracks_only"), [("alpha", False), ("alpha", True), ("continuity", True)]
+)
+def test_one_vessel_alone_still_calls_where_the_others_do(make, method, tracks_only):
+    orders = LIE, OUT, CALL, OUT, LIE
+    ships = [row for n in (1, 2, 3) for row in follow(*orders, mmsi=n, start_s=n * 86400 + 1)]
+    database = make(ships, method=method, tracks_only=tracks_only)
+    assert database.check(sample=1).differences == []
+    (found,) = database.compare(["continuity"], vessel=1)
+    assert found.tracks == 2
