@@ -54,8 +54,8 @@ def _require_rows(space: Space, selection: Selection) -> bool:
     run = built_run(space.con)
     if run.settings.tracks_only and not selection.is_of_tracks:
         raise AisduckError(
-            f"The last build was made with {arg('tracks_only')}, so there is no {selection.what} "
-            "to export. Build again without it."
+            f"The last build was made with {arg('tracks_only')}, so `{selection.what}` is "
+            "empty. Build again without it."
         )
     if run.predates_timeline and selection.items == "timeline":
         raise AisduckError(

@@ -40,7 +40,7 @@ def judge(bucket: Space, *, has_coarse_fixes: bool) -> Counter[str]:
     _tables(bucket, "2_judge", "judge_tally", "shared_vessels", "believed_companions")
     bucket.drop("stamps", "fixes", "companions", "repeats", "placed_runs", "kinks", "offsets")
     bucket.drop("judged", *["heard"] * bucket.is_presorted)
-    _tables(bucket, "2_judge", "believed", "silences")
+    _tables(bucket, "2_judge", "believed", "absences", "silences")
     bucket.drop("ship_legs", "spikes")
     _tables(bucket, "3_stays", "paces")
     bucket.view("timeline/3_stays/paced")
@@ -48,7 +48,7 @@ def judge(bucket: Space, *, has_coarse_fixes: bool) -> Counter[str]:
     bucket.view("timeline/3_stays/settled")
     _tables(bucket, "3_stays", "stays", "halts")
     _tables(bucket, "2_judge", "way")
-    bucket.drop("believed", "paces", "rests", "chains", "drifts")
+    bucket.drop("believed", "absences", "paces", "rests", "chains", "drifts")
     return Counter()
 
 

@@ -112,3 +112,18 @@ def test_one_vessel_alone_still_calls_where_the_others_do(make, method, tracks_o
     assert database.check(sample=1).differences == []
     (found,) = database.compare(["continuity"], vessel=1)
     assert found.tracks == 2
+
+
+@pytest.mark.parametrize("has_sog", [True, False])
+def test_a_ship_that_is_heard_outside_the_box_has_not_stopped_at_its_edge(make, has_sog):
+    moored = follow(LIE, OUT, BACK, LIE, mmsi=1)
+    brief = follow(LIE, (120, 25, 90), (120, 25, 270), LIE, mmsi=2)
+    falsely = follow(LIE, LIE, mmsi=3)
+    move(falsely, [60], 700, 90)
+    reports = [row | ({} if has_sog else {"sog": None}) for row in moored + brief + falsely]
+    database = make(reports, has_sog=has_sog, bbox=(7.9, 53.9, 8.001, 54.1))
+    assert states(database, 1) == states(database, 2) == ["stopped", "unheard", "stopped"]
+    assert states(database, 3) == ["stopped"]
+    query = "select sum(unheard_s) from timeline group by mmsi order by mmsi"
+    assert column(database, query) == [2400, 240, 0]
+    assert faults(database) == {} and database.check().ok

@@ -126,3 +126,8 @@ def test_a_short_call_between_two_crossings_is_a_stop(make):
     call = lying(1200, 1800, 54 + 3600 * METRE, step_s=300)
     given = lying(0, 720) + crossing(840, range(1, 6)) + call + crossing(1860, range(5, 0, -1))
     assert periods(make(given + lying(2160, 2880))) == [(0, 720), (1200, 1800), (2160, 2880)]
+
+
+def test_two_piers_with_no_report_between_them_are_two_stops(make):
+    given = lying(0, 1810, step_s=181) + lying(1990, 3800, 54 + 780 * METRE, step_s=181)
+    assert periods(make(given)) == [(0, 1810), (1990, 3800)]

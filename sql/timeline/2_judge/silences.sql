@@ -1,4 +1,4 @@
--- One row per leg over which a ship was not heard for long, by its own measure.
+-- One row per leg over which a ship was not heard for long, by its own measure, or was away.
 -- A silence that is nothing unusual there, as between the passes of a satellite, is no such leg if
 -- the ship held its course.
 with
@@ -33,3 +33,9 @@ where
         when turns_back then gap_s > least(open_s, 0.4 * earshot_s)
         else gap_s > open_s
     end
+union distinct
+select
+    mmsi,
+    ship_no,
+    row_no
+from {{ ref('absences') }}

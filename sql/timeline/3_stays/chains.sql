@@ -22,6 +22,7 @@ tallied as (
             when not is_still then {{ metres('berth.lat', 'berth.lon', 'lat', 'lon') }} + reach_m
         end as away_m,
         sum(case
+            when was_away then 2
             when away_m > {{ radius | literal }} then 2
             when away_m > {{ radius | literal }} / 5 then n_fast
             else 0

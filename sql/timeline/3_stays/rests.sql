@@ -26,6 +26,7 @@ short_legs as (
         gap_s > 300 and leg_m < gap_s * still_kn * {{ knot }} / 4 as is_silence
     from {{ ref('paced') }}
     inner join ship_ends using (mmsi, ship_no)
+    anti join {{ ref('absences') }} using (mmsi, ship_no, row_no)
     where leg_m <= {{ berth_m(settings) }} and (is_silence or is_last or row_no = 2)
 ),
 

@@ -1,5 +1,6 @@
 -- One row per spell: a ship's consecutive reports in five minutes of the clock, all still or all
--- moving. Every silence lies between two spells. Sums are of whole numbers, alike in any order.
+-- moving. Every silence lies between two spells, and so does a leap from one still place to
+-- another. Sums are of whole numbers, alike in any order.
 -- noqa: disable=RF02
 {% from 'method/formulas.jinja' import wrapped %}
 {% from 'timeline/units.jinja' import degree_m %}
@@ -11,9 +12,11 @@ marked as (
         paced.*,
         coalesce(resting.is_resting, speed_kn < {{ still_kn | literal }}, false)
             as is_still,
+        absences.row_no is not null as was_away,
         if(lon < 0, lon + 360, lon) as east_lon
     from {{ ref('paced') }} as paced
     left join {{ ref('rests') }} as resting using (mmsi, ship_no, row_no)
+    left join {{ ref('absences') }} as absences using (mmsi, ship_no, row_no)
 ),
 
 -- Along a run of consecutive numbers, this difference stays the same.
@@ -21,7 +24,9 @@ numbered as (
     select
         *,
         row_no - row_number() over by_state as run_no,
-        coalesce(lag(row_no) over by_state != row_no - 1, true) as starts_run
+        coalesce(lag(row_no) over by_state != row_no - 1, true) as starts_run,
+        was_away or is_still and leg_m > {{ settings.stop_radius | literal }} as is_a_leap,
+        count(case when is_a_leap then 1 end) over (by_state rows unbounded preceding) as n_leaps
     from marked
     window by_state as (partition by mmsi, ship_no, is_still order by row_no)
 ),
@@ -46,7 +51,8 @@ grouped as (
             as n_brisk,
         max(sog) as top_sog,
         arg_min_null(gap_s, row_no) as lead_in_s,
-        max(leg_m) filter (where not starts_run) as longest_m,
+        max(leg_m) filter (where not starts_run and is_a_leap is not true) as longest_m,
+        bool_or(was_away) as was_away,
         coalesce(arg_min_null((leg_m * 1e6)::bigint, row_no), 0) as lead_in_um,
         (coalesce(sum((leg_m * 1e6)::bigint), 0) - lead_in_um)::bigint as inside_um,
         avg((lat * 1e9)::bigint) / 1e9 as mean_lat,
@@ -61,7 +67,7 @@ grouped as (
         count(case when nav_status = 5 then 1 end) as n_moored,
         count(case when nav_status = 1 then 1 end) as n_anchored
     from numbered
-    group by mmsi, ship_no, is_still, run_no, epoch_ms(ts) // 300000
+    group by mmsi, ship_no, is_still, run_no, n_leaps, epoch_ms(ts) // 300000
 )
 
 select
