@@ -10,6 +10,11 @@ import pytest
 from tests.support import built
 
 
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("slow") and os.environ.get("AISDUCK_SLOW") != "1":
+        pytest.skip("set AISDUCK_SLOW=1 to run the slow tests")
+
+
 @pytest.fixture(scope="session", autouse=True)
 def quick_spatial():
     """Checking the extension's signature is a third of a small build. Commands still check it."""

@@ -47,6 +47,7 @@ def test_a_wild_report_by_hand(make):
     assert alpha.max_distance_nm == pytest.approx(2 / 6)
 
 
+@pytest.mark.slow
 def test_each_row_is_what_a_build_gives_for_all_vessels_and_for_one(make, monkeypatch):
     monkeypatch.setattr(trials, "workshop", partial(workshop, n_buckets=2))
     database = make(*traffic(5, n_vessels=5, hours=3), method="none", min_sog=4)

@@ -50,6 +50,7 @@ def test_info_repeats_the_summary(harbour):
     assert (found["stored"]["vessels"], found["files"][0]["n_positions"]) == (295, 8689)
 
 
+@pytest.mark.slow
 def test_another_alpha_needs_no_input_and_a_second_load_changes_nothing(harbour, tmp_path):
     shutil.copy(harbour[0] / "ais.duckdb", tmp_path)
     looser = json.loads(aisduck("run", "--alpha", "0.01", "--json", cwd=tmp_path).stdout)["built"]

@@ -114,6 +114,7 @@ def test_the_result_is_that_of_one_machine_even_if_workers_are_killed(
     assert not list(tmp_path.glob("work*/*/drafts/*"))
 
 
+@pytest.mark.slow
 def test_an_interrupted_run_resumes(run, expected, on_workers, tmp_path):
     def fail_at(*names):
         write = parquet.write_parquet
@@ -151,6 +152,7 @@ def test_a_worker_that_loses_a_report_is_caught(run, expected, on_workers, tmp_p
     assert run() == expected["alpha"]
 
 
+@pytest.mark.slow
 def test_files_loaded_earlier_take_part(run, logs, expected, tmp_path):
     with Database(tmp_path / "a.duckdb") as database:
         database.load(min(logs.glob("2*")))
@@ -192,6 +194,7 @@ def test_a_folder_that_workers_cannot_see_is_named(run, on_workers):
         run()
 
 
+@pytest.mark.slow
 def test_an_unreachable_scheduler(logs, tmp_path):
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))

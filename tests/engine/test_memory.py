@@ -18,6 +18,7 @@ def folder(tmp_path, monkeypatch):
     return folder
 
 
+@pytest.mark.slow
 def test_it_builds_what_a_file_does_and_leaves_nothing(tmp_path, folder):
     given = traffic(5, 4, 2)
     with built(tmp_path / "a.duckdb", *given) as on_disk, Database(":memory:") as database:

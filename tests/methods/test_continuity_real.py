@@ -9,7 +9,14 @@ from aisduck.analysis.evaluate import evaluate
 from tests.support import built, column, rows
 
 
-@pytest.fixture(scope="module", params=["guadeloupe", "vernon_20160331", "vernon_20160401"])
+@pytest.fixture(
+    scope="module",
+    params=[
+        "guadeloupe",
+        "vernon_20160331",
+        pytest.param("vernon_20160401", marks=pytest.mark.slow),
+    ],
+)
 def log(request, corpus, tmp_path_factory):
     with Database(tmp_path_factory.mktemp("log") / "ais.duckdb") as database:
         database.load(corpus / "raw" / f"{request.param}.log")

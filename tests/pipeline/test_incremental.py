@@ -2,6 +2,8 @@
 
 import random
 
+import pytest
+
 from aisduck import Database, Reporter, Settings
 from aisduck.pipeline.builder import build
 from aisduck.thresholds.limits import Limits
@@ -41,6 +43,7 @@ def test_day_by_day(tmp_path):
     grow(tmp_path, parts, fitted(tmp_path, positions, statics))
 
 
+@pytest.mark.slow
 def test_files_that_overlap_or_come_out_of_order(tmp_path):
     positions, statics = traffic(7, n_vessels=6, hours=24, coarse=True)
     rng = random.Random(7)

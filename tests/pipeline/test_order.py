@@ -55,8 +55,12 @@ def test_thousands_of_short_tracks_on_one_thread(tmp_path):
 @pytest.mark.parametrize(
     ("name", "options"),
     [
-        ("us_day", "--method continuity --threads 1 --max-sog 50 --tracks-only"),
-        ("satellite", "--method continuity --threads 2"),
+        pytest.param(
+            "us_day",
+            "--method continuity --threads 1 --max-sog 50 --tracks-only",
+            marks=pytest.mark.slow,
+        ),
+        pytest.param("satellite", "--method continuity --threads 2", marks=pytest.mark.slow),
         ("bahamas_binned", "--method alpha --threads 1"),
     ],
 )

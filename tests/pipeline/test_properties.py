@@ -78,7 +78,7 @@ def test_the_views_agree_with_the_build_and_every_position_is_counted(make, meth
     )
 
 
-@pytest.mark.parametrize("method", ["alpha", "continuity"])
+@pytest.mark.parametrize("method", [pytest.param("alpha", marks=pytest.mark.slow), "continuity"])
 def test_row_order_files_threads_and_buckets_change_nothing(make, tmp_path, method):
     positions, statics = traffic(4, coarse=True)
     expected = results(make(positions, statics, method=method))
@@ -127,6 +127,7 @@ def test_a_failed_build_leaves_the_earlier_one(make, monkeypatch, step):
 
 
 @pytest.mark.parametrize(("n_messages", "tracks_only"), [(200_000, False), (400_000, True)])
+@pytest.mark.slow
 def test_rebuilding_does_not_make_the_file_grow(tmp_path, n_messages, tracks_only):
     simulate(tmp_path / "a.log", n_messages)
     path, sizes = tmp_path / "a.duckdb", []
@@ -141,6 +142,7 @@ def test_rebuilding_does_not_make_the_file_grow(tmp_path, n_messages, tracks_onl
     assert runs == [1, 2, 3]
 
 
+@pytest.mark.slow
 def test_a_first_build_writes_its_tables_once(tmp_path):
     # Each of two buckets fills one row group of 122,880 rows and begins another. DuckDB would
     # merge the four into three, and leave a hole where they were.

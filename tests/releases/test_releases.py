@@ -118,6 +118,7 @@ def test_info_advises_the_rebuild_and_its_command_keeps_the_options(tmp_path):
         assert (results(database, TRACKS), database.settings()) == before
 
 
+@pytest.mark.slow
 def test_a_report_of_such_a_file_warns_its_maker_too(tmp_path, caplog):
     with Database(unpack("0.1.0", tmp_path), read_only=True) as database:
         database.report(tmp_path / "report.html")

@@ -138,6 +138,7 @@ def test_with_nothing_to_show_it_says_so(tmp_path, no_figures):
     assert b"<script" not in content
 
 
+@pytest.mark.slow
 def test_run_writes_a_report_that_names_no_folder(tmp_path):
     refused = aisduck("run", SAMPLE, "--report", "report.txt", cwd=tmp_path)
     assert refused.returncode == 2
