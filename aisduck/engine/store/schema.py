@@ -7,7 +7,7 @@ from aisduck.engine.connection import Connection, scalar, transaction
 from aisduck.engine.store.comments import describe
 from aisduck.engine.templates import WORK_SCHEMA, literal, render
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 
 INGEST_TABLES = ("files", "positions", "static_reports", "rejects")
 # What a build makes bucket by bucket, and what it makes for all vessels at once.
@@ -27,6 +27,7 @@ PLACE_COLUMNS = {
 _WORK_TABLES = (
     *("format", "file_vessels", "sightings", "parquet_files", "filter_tally"),
     *("exceptions", "judge_tally", "halts", "questions"),
+    *("grown_files", "revisions"),
 )
 PUBLIC_VIEWS = (
     "filtered_positions",
