@@ -7,7 +7,7 @@ from aisduck.engine.connection import Connection, records
 from aisduck.engine.templates import render
 from aisduck.methods import method_named
 from aisduck.pipeline.answers import questions
-from aisduck.pipeline.runs import Run, file_ids, last_run
+from aisduck.pipeline.runs import Run, is_current, last_run
 from aisduck.pipeline.upgrade import edit_warning, how_to_rebuild, release_warning
 from aisduck.thresholds.fit import MIN_PAIRS
 from aisduck.wording.voice import arg, call, given
@@ -61,7 +61,7 @@ def _built(con: Connection, run: Run) -> Built:
         answers = Answers(**records(con, render("outputs/info/answers"))[0])
     return Built(
         settings=run.settings,
-        is_current=run.file_ids == file_ids(con),
+        is_current=is_current(con, run),
         is_incremental=run.is_incremental,
         positions=counts["positions"],
         filtered={reason: filtered[reason] for reason in FILTER_REASONS if reason in filtered},

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 from aisduck.engine.connection import Connection
 from aisduck.engine.scratch import stored
 from aisduck.methods import method_named
-from aisduck.pipeline.runs import file_ids, last_run
+from aisduck.pipeline.runs import is_current, last_run
 from aisduck.pipeline.workshop import Workshop, workshop
 from aisduck.reporter import Reporter
 from aisduck.settings import Settings
@@ -64,5 +64,5 @@ def try_each(
 def _stored_halts(con: Connection) -> str | None:
     """The query for where all vessels halted, if the last build knows."""
     run = last_run(con)
-    is_current = run is not None and run.has_halts and run.file_ids == file_ids(con)
-    return f"from {stored(con, 'halts')}" if is_current else None
+    is_known = run is not None and run.has_halts and is_current(con, run)
+    return f"from {stored(con, 'halts')}" if is_known else None

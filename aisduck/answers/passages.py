@@ -8,7 +8,7 @@ PASSAGES = ("zone_visits", "gate_crossings")
 
 
 def find_passages(bucket: Space, top: Space) -> None:
-    """Make the `PASSAGES` from the bucket's `legs` and `stops`, and `top`'s `zones` and `edges`."""
+    """Make `PASSAGES` and `clearings` from `legs` and `stops`, and `top`'s `zones` and `edges`."""
     for name in ("zones", "edges"):
         bucket.define("view", name, f"from {top.ref(name)}")
     bucket.tables("answers/3_zones", "logged_legs", "brushes", "stretch_ends")
@@ -22,4 +22,5 @@ def find_passages(bucket: Space, top: Space) -> None:
         )
     bucket.table("answers/3_zones/insides", {"points": "brushed_stops"}, name="centres_inside")
     bucket.tables("answers/3_zones", "visits", "zone_visits")
+    bucket.table("plumbing/seams/clearings")
     bucket.drop("logged_legs", "brushes", "events", "spans", "visits")

@@ -9,7 +9,7 @@ import duckdb
 from aisduck.engine.connection import Connection, scalar, setting
 from aisduck.engine.space import Space
 from aisduck.engine.store.schema import of_files, stored_name
-from aisduck.engine.templates import identifier
+from aisduck.engine.templates import identifier, render
 from aisduck.settings import Settings
 
 
@@ -38,3 +38,9 @@ def scratch(
 def stored(con: Connection, name: str) -> str:
     """The full name of one of the file's own tables, good inside scratch space too."""
     return f"{identifier(scalar(con, 'select current_database()'))}.{stored_name(name)}"
+
+
+def create_like(space: Space, name: str) -> None:
+    """Make an empty table in the shape of a stored one, which an older file need not have."""
+    columns = render(f"schema/{name}").partition(f"{name} (")[2]
+    space.con.execute(f"create or replace table {space.ref(name)} ({columns}")

@@ -33,6 +33,9 @@ class Method(ABC):
     def define(self, space: Space, limits: Limits) -> None:
         """Define the view `cuts`, with the columns that sql/method/5_split/segments.sql reads."""
 
+    def consult(self, bucket: Space) -> None:  # noqa: B027
+        """If it needs the timeline, make `breaks`: with `exceptions`, all that `assign` reads."""
+
     @abstractmethod
     def assign(self, bucket: Space, limits: Limits) -> None:
         """Make `spans` (sql/method/5_split/spans.sql) and `verdicts`.

@@ -31,6 +31,9 @@ class Continuity(Method):
         space.view("continuity/fates")
         space.view("continuity/cuts", {"outcomes": "fates"})
 
+    def consult(self, bucket: Space) -> None:
+        bucket.table("continuity/breaks")
+
     def assign(self, bucket: Space, limits: Limits) -> None:
         bucket.table("continuity/outcomes", name="verdicts")
         bucket.view("continuity/cuts", {"outcomes": "verdicts"})

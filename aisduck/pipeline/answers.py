@@ -9,10 +9,16 @@ from aisduck.answers.options import EncounterRules
 from aisduck.answers.passages import PASSAGES, find_passages
 from aisduck.answers.ships import make_legs
 from aisduck.engine.connection import Connection, load_spatial, scalar, transaction
-from aisduck.engine.scratch import scratch, stored
+from aisduck.engine.scratch import create_like, scratch, stored
 from aisduck.engine.space import Space
 from aisduck.engine.store.migration import format_version
-from aisduck.engine.store.schema import ANSWER_TABLES, PLACE_COLUMNS, create_table, stored_name
+from aisduck.engine.store.schema import (
+    ANSWER_AIDS,
+    ANSWER_TABLES,
+    PLACE_COLUMNS,
+    create_table,
+    stored_name,
+)
 from aisduck.pipeline.publish import warn_of_losses
 from aisduck.pipeline.upgrade import run_with_reports, warn_if_outdated
 from aisduck.pipeline.workshop import input_traits, local_fleet
@@ -21,6 +27,7 @@ from aisduck.settings import Settings
 
 # The tables of a build that the answers rest on.
 SOURCES = ("timeline", "stops", "voyages", "exceptions")
+_PASSED = (*PASSAGES, "clearings")
 
 
 class Inquiry:
@@ -49,21 +56,35 @@ class Inquiry:
         """After `find_calls`, make `zone_visits` and `gate_crossings`."""
         if self.space.count("zones"):
             with self._reporter.stage("zones"):
-                self.follow("Crossing zones", partial(find_passages, top=self.space), PASSAGES)
+                self._cross_zones()
         else:
-            for name in PASSAGES:
-                self.space.define("table", name, f"from {stored(self.space.con, name)} limit 0")
-        self._made += PASSAGES
+            for name in _PASSED:
+                create_like(self.space, name)
+        self._made += _PASSED
+
+    def _cross_zones(self, positions: str | None = None) -> None:
+        task = partial(find_passages, top=self.space)
+        self.follow("Crossing zones", task, _PASSED, positions=positions)
 
     def find_encounters(self, rules: EncounterRules) -> None:
         """Make `encounters`."""
         with self._reporter.stage("encounters"):
             self._list_stays()
-            task = partial(encounters.make_moves, rules=rules)
-            self.follow("Following ships", task, ["moves", "coverage"])
-            encounters.find_encounters(self.space, rules, self._reporter)
-        self._made.append("encounters")
+            encounters.find_harbours(self.space)
+            self._meet(rules)
+            encounters.find_encounters(self.space, rules)
+        self._made += ["encounters", *encounters.HOURLY]
         self._asked["encounters"] = rules.to_json()
+
+    def _meet(self, rules: EncounterRules) -> None:
+        """Make `meetings` and `lulls` for all hours."""
+        self._compare_ships(rules)
+        encounters.warn_of_gaps(self.space, rules, self._reporter)
+
+    def _compare_ships(self, rules: EncounterRules, positions: str | None = None) -> None:
+        task = partial(encounters.make_moves, rules=rules)
+        self.follow("Following ships", task, ["moves", "coverage"], positions=positions)
+        encounters.compare_ships(self.space, rules, self._reporter)
 
     def find_all(self) -> None:
         """All that a build keeps current."""
@@ -78,16 +99,25 @@ class Inquiry:
             self._has_stays = True
 
     def follow(
-        self, label: str, task: Callable[[Space], None], keep: Sequence[str], of: str = "periods"
+        self,
+        label: str,
+        task: Callable[[Space], None],
+        keep: Sequence[str],
+        of: str = "periods",
+        positions: str | None = None,
     ) -> None:
         """Run a task on the `legs` of each bucket of those ships that have a row in `of`.
 
         What it leaves in the tables `keep` can then be read here, under the same names.
+        `positions` names a table with only some of the positions.
         """
         top = self.space
         top.table("answers/1_ships/ship_sizes", {"chosen_periods": of})
-        own = f"from {top.ref('positions')} semi join {top.ref('ship_sizes')} using (mmsi)"
-        top.define("view", "ship_positions", own)
+        if positions:
+            some = {"restarts": "ship_sizes", "recent_positions": positions}
+            top.table("plumbing/incremental/sizes", some, name="ship_sizes")
+        own = f"from {top.ref(positions or 'positions')} semi join {top.ref('ship_sizes')}"
+        top.define("view", "ship_positions", f"{own} using (mmsi)")
         inputs = {"positions": "ship_positions", "vessels": "ship_sizes", "sizes": "ship_sizes"}
         inputs |= {name: name for name in ("periods", "stops", "exceptions", of)}
         has_coarse_fixes = self._is_plain or input_traits(top).has_coarse_fixes
@@ -107,7 +137,8 @@ class Inquiry:
         con = self.space.con
         for name in self._made:
             create_table(con, name)
-            con.execute(f"insert into main.{name} by name from {self.space.ref(name)} order by all")
+            rows = f"from {self.space.ref(name)} order by all"
+            con.execute(f"insert into {stored_name(name)} by name {rows}")
         for name, options in self._asked.items():
             _forget_question(con, name)
             con.execute(f"insert into {stored_name('questions')} values (?, ?)", [name, options])
@@ -133,7 +164,7 @@ def inquiry(
     files: Collection[int],
     sources: Mapping[str, str] | None = None,
     *,
-    is_plain: bool = False,
+    kind: Callable[[Space, Reporter], Inquiry] = Inquiry,
 ) -> Iterator[Inquiry]:
     """Ask of the timeline that was built from `files`: the stored one, or the queries `sources`.
 
@@ -144,12 +175,15 @@ def inquiry(
         for name in SOURCES:
             space.define("view", name, sources[name] if sources else f"from {stored(con, name)}")
         space.view("answers/1_ships/periods")
-        yield Inquiry(space, reporter, is_plain=is_plain)
+        yield kind(space, reporter)
 
 
 @contextmanager
 def answering(
-    top: Space, sources: Callable[[str], str], reporter: Reporter
+    top: Space,
+    sources: Callable[[str], str],
+    reporter: Reporter,
+    kind: Callable[[Space, Reporter], Inquiry] = Inquiry,
 ) -> Iterator[Callable[[], None]]:
     """For a build that is about to be published: what stores its answers, in the transaction.
 
@@ -162,13 +196,14 @@ def answering(
         yield partial(_clear, con)
         return
     files = [n for (n,) in con.execute(f"select file_id from {top.ref('files')}").fetchall()]
-    with inquiry(con, top.settings, reporter, files, {n: sources(n) for n in SOURCES}) as asked:
+    queries = {name: sources(name) for name in SOURCES}
+    with inquiry(con, top.settings, reporter, files, queries, kind=kind) as asked:
         asked.find_all()
         yield asked.store
 
 
 def _clear(con: Connection) -> None:
-    for name in ANSWER_TABLES:
+    for name in (*ANSWER_TABLES, *ANSWER_AIDS):
         create_table(con, name)
     _forget_question(con, "port_calls")
 
@@ -202,5 +237,6 @@ def replace_encounters(con: Connection, rules: EncounterRules, reporter: Reporte
 def clear_encounters(con: Connection) -> None:
     """Empty `encounters`, and leave it so."""
     with transaction(con):
-        create_table(con, "encounters")
+        for name in ("encounters", *encounters.HOURLY):
+            create_table(con, name)
         _forget_question(con, "encounters")

@@ -6,13 +6,13 @@ from functools import partial
 
 from aisduck.engine.connection import Connection
 from aisduck.engine.store.compaction import reclaim, written_once
-from aisduck.engine.store.schema import BUCKET_TABLES, TRACK_TABLES, create_table
+from aisduck.engine.store.schema import BUCKET_TABLES, create_table
 from aisduck.pipeline import publish
 from aisduck.pipeline.answers import answering
 from aisduck.pipeline.audit import audit_stored
 from aisduck.pipeline.incremental import extend, extensible_run
 from aisduck.pipeline.rules import check_rules
-from aisduck.pipeline.runs import Run, file_ids, last_run, record_run, rewrite_runs
+from aisduck.pipeline.runs import Run, bucket_tables, file_ids, last_run, record_run, rewrite_runs
 from aisduck.pipeline.workshop import Workshop, workshop
 from aisduck.reporter import Reporter
 from aisduck.settings import Settings
@@ -41,14 +41,18 @@ def build(
     limits: Limits | None,
     reporter: Reporter,
     n_buckets: int | None = None,
+    fitted_run_id: int | None = None,
 ) -> None:
-    """Build tracks from all stored positions. Without `limits`, they are fitted."""
+    """Build tracks from all stored positions. Without `limits`, they are fitted.
+
+    `fitted_run_id` is the earlier build that fitted the `limits`, if one did.
+    """
     run = extensible_run(con, settings, limits)
-    if limits and run and extend(con, run, limits, reporter):
+    if run and extend(con, run, reporter, fitted_run_id):
         return
     publish.warn_of_losses(con, reporter)
     with workshop(con, settings, reporter, n_buckets=n_buckets) as shop:
-        complete(shop, settings, limits, reporter)
+        complete(shop, settings, limits, reporter, fitted_run_id=fitted_run_id)
 
 
 def build_without(
@@ -56,10 +60,13 @@ def build_without(
 ) -> None:
     """Repeat a build without some files. `remove` deletes them as the new tracks are stored."""
     # A thresholds file may be gone by now; the stored copy is not.
-    limits = None if run.settings.thresholds == "fit" else Limits.stored(con)
+    is_refitted = run.settings.thresholds == "fit" and not run.fitted_run_id
+    limits = None if is_refitted else Limits.stored(con)
     publish.warn_of_losses(con, reporter)
     with workshop(con, run.settings, reporter, files=file_ids(con) - doomed) as shop:
-        complete(shop, run.settings, limits, reporter, first=remove)
+        complete(
+            shop, run.settings, limits, reporter, first=remove, fitted_run_id=run.fitted_run_id
+        )
 
 
 def complete(
@@ -70,6 +77,7 @@ def complete(
     *,
     as_views: bool = False,
     first: Callable[[], None] = lambda: None,
+    fitted_run_id: int | None = None,
 ) -> None:
     """Fit, finish, audit and publish what a workshop has prepared.
 
@@ -85,8 +93,7 @@ def complete(
 
     def store(names: Iterable[str]) -> None:
         for name in names:
-            is_kept = name in TRACK_TABLES or (name == "halts" and shop.is_judged)
-            if is_kept or not settings.tracks_only:
+            if name in bucket_tables(settings):
                 place(con, shop, [name])
             else:
                 create_table(con, name)
@@ -110,7 +117,7 @@ def complete(
         is_rebuild = last_run(con) is not None
         with written_once(con):
             first()
-            record_run(con, settings, counts, is_incremental=False)
+            record_run(con, settings, counts, is_incremental=False, fitted_run_id=fitted_run_id)
             store_tracks()
             store_the_rest()
             audit()

@@ -19,7 +19,7 @@ from aisduck.errors import AisduckError, UsageError
 from aisduck.pipeline.check_answers import answer_tables, compare_answers
 from aisduck.pipeline.differences import Difference, differences
 from aisduck.pipeline.publish import published_vessels
-from aisduck.pipeline.runs import Run, built_run, file_ids
+from aisduck.pipeline.runs import Run, bucket_tables, built_run, file_ids, has_its_input
 from aisduck.pipeline.steps import Traits
 from aisduck.pipeline.upgrade import edit_warning, how_to_rebuild, release_warning
 from aisduck.pipeline.workshop import Workshop, local_workshop, make_vessels
@@ -80,6 +80,12 @@ def check(con: Connection, db: Path, sample: int | None, reporter: Reporter) -> 
         # They are worked out from the stored timeline, which must be right for that.
         if not found and run.has_timeline:
             found = compare_answers(con, run, chosen, reporter)
+    if found and run.predates_sittings and run.has_halts:
+        reporter.note(
+            f"Warning: aisduck {run.aisduck_version} built this, and judged a vessel's reports in "
+            f"other portions. Over several days that alone gives small differences. "
+            + how_to_rebuild()
+        )
     return Check(
         ok=not found,
         is_sample=is_sample,
@@ -93,10 +99,10 @@ def check(con: Connection, db: Path, sample: int | None, reporter: Reporter) -> 
 
 def _checkable_run(con: Connection, db: Path, reporter: Reporter) -> Run:
     run, files = built_run(con), file_ids(con)
-    if not run.file_ids <= files:
+    if not has_its_input(con, run):
         raise AisduckError(
             "The tracks cannot be checked: a file that they were built from has been replaced "
-            f"since. {how_to_rebuild()}"
+            f"or has grown since. {how_to_rebuild()}"
         )
     if run.predates_timeline and run.settings.method == "continuity":
         raise AisduckError(
@@ -128,7 +134,7 @@ def _tables(run: Run) -> tuple[str, ...]:
     """Those that this release can make as that build did."""
     if run.predates_timeline:
         return tuple(name for name in _TABLES if name not in TIMELINE_TABLES)
-    return _TABLES + _NEW_TABLES
+    return _TABLES + (("timeline", "exceptions") if run.predates_sittings else _NEW_TABLES)
 
 
 def _later_columns(con: Connection) -> dict[str, Sequence[str]]:
@@ -142,8 +148,8 @@ def _compare_tables(shop: Workshop, run: Run, chosen: str, reporter: Reporter) -
     top, tables = shop.top, _tables(run)
     sides = {"expected": {}, "stored": {n: f"from {stored(top.con, n)} {chosen}" for n in tables}}
     for name in tables:
-        has_it = run.has_halts if name == "halts" else run.has_timeline
-        is_made = has_it or name not in TIMELINE_TABLES
+        is_made = name in ("vessels", *bucket_tables(run.settings))
+        is_made &= not (name == "exceptions" and run.predates_sittings and not run.has_timeline)
         source = shop.ref(name) if is_made else f"{stored(top.con, name)} limit 0"
         sides["expected"][name] = f"from {source}"
     sides["expected"]["vessels"] = published_vessels(top, shop.shared_vessels())
@@ -167,7 +173,7 @@ def _compare_tables(shop: Workshop, run: Run, chosen: str, reporter: Reporter) -
 
 
 def _compare_thresholds(shop: Workshop, run: Run, limits: Limits) -> list[Difference]:
-    if run.settings.thresholds != "fit":
+    if run.settings.thresholds != "fit" or run.fitted_run_id:
         return []
     fitted = shop.fit(run.settings).rows
     missing = sum(not any(_is_alike(a, b) for b in limits.rows) for a in fitted)

@@ -1,11 +1,12 @@
 """Works the answers out again from the stored timeline, the plain way, and compares."""
 
 from dataclasses import replace
+from functools import partial
 
 from aisduck.engine.connection import Connection
 from aisduck.engine.scratch import stored
 from aisduck.engine.store.schema import ANSWER_TABLES, PLACE_COLUMNS, column_names
-from aisduck.pipeline.answers import inquiry, questions, stored_rules
+from aisduck.pipeline.answers import Inquiry, inquiry, questions, stored_rules
 from aisduck.pipeline.differences import Difference, differences
 from aisduck.pipeline.runs import Run
 from aisduck.reporter import Reporter
@@ -25,7 +26,8 @@ def compare_answers(con: Connection, run: Run, chosen: str, reporter: Reporter) 
     tables = [name for name in answer_tables(con) if not (chosen and name == "encounters")]
     if not tables:
         return []
-    with inquiry(con, run.settings, reporter, run.file_ids, is_plain=True) as asked:
+    plain = partial(Inquiry, is_plain=True)
+    with inquiry(con, run.settings, reporter, run.file_ids, kind=plain) as asked:
         space = asked.space
         sides = {name: (name, column_names(name)) for name in tables}
         if "places" in tables:

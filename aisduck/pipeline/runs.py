@@ -7,7 +7,16 @@ from datetime import UTC, datetime
 import duckdb
 
 from aisduck.engine.connection import Connection, records
-from aisduck.engine.store.schema import column_names, create_table
+from aisduck.engine.store.migration import format_version
+from aisduck.engine.store.schema import (
+    BUCKET_TABLES,
+    SEAM_TABLES,
+    TIMELINE_TABLES,
+    TRACK_TABLES,
+    column_names,
+    create_table,
+    stored_name,
+)
 from aisduck.engine.templates import render
 from aisduck.errors import AisduckError
 from aisduck.methods import method_named
@@ -28,6 +37,7 @@ class Run:
     is_incremental: bool
     has_our_versions: bool
     aisduck_version: str = __version__
+    fitted_run_id: int | None = None
 
     @property
     def predates_timeline(self) -> bool:
@@ -40,6 +50,11 @@ class Run:
         return self.predates_timeline or self.aisduck_version == "0.4.0"
 
     @property
+    def predates_sittings(self) -> bool:
+        """Whether a release made it that divided a vessel's reports otherwise for the judge."""
+        return self.predates_answers or self.aisduck_version == "0.5.0"
+
+    @property
     def has_timeline(self) -> bool:
         """Whether it filled `timeline`."""
         return not self.predates_timeline and not self.settings.tracks_only
@@ -49,6 +64,14 @@ class Run:
         """Whether the judge ran, and where ships halted is stored."""
         needs_judge = method_named(self.settings.method).needs_timeline
         return self.has_timeline or (needs_judge and not self.predates_timeline)
+
+
+def bucket_tables(settings: Settings) -> tuple[str, ...]:
+    """Those of `BUCKET_TABLES` that a build with these settings fills."""
+    if method_named(settings.method).needs_timeline:
+        unfilled = ("timeline", "stops", "voyages", "judge_tally") if settings.tracks_only else ()
+        return tuple(name for name in BUCKET_TABLES if name not in unfilled)
+    return TRACK_TABLES if settings.tracks_only else (*TRACK_TABLES, *TIMELINE_TABLES, *SEAM_TABLES)
 
 
 def last_run(con: Connection) -> Run | None:
@@ -63,6 +86,7 @@ def last_run(con: Connection) -> Run | None:
             row["is_incremental"],
             (row["aisduck_version"], row["duckdb_version"]) == (__version__, duckdb.__version__),
             row["aisduck_version"],
+            row.get("fitted_run_id"),
         )
     return None
 
@@ -85,10 +109,35 @@ def file_ids(con: Connection) -> frozenset[int]:
     return frozenset(row[0] for row in con.execute("select file_id from main.files").fetchall())
 
 
+def grown_files(con: Connection) -> frozenset[int]:
+    """The files that have gained lines since the last build."""
+    if format_version(con) < 4:
+        return frozenset()
+    found = con.execute(f"select file_id from {stored_name('grown_files')}").fetchall()
+    return frozenset(row[0] for row in found)
+
+
+def is_current(con: Connection, run: Run) -> bool:
+    """Whether the build saw just what the database holds now."""
+    return run.file_ids == file_ids(con) and not grown_files(con)
+
+
+def has_its_input(con: Connection, run: Run) -> bool:
+    """Whether the files that the build saw are still as they were."""
+    return run.file_ids <= file_ids(con) and not grown_files(con)
+
+
 def record_run(
-    con: Connection, settings: Settings, counts: Counter[str], *, is_incremental: bool
+    con: Connection,
+    settings: Settings,
+    counts: Counter[str],
+    *,
+    is_incremental: bool,
+    fitted_run_id: int | None = None,
 ) -> None:
-    """Add the build that is being published."""
+    """Add the build that is being published, which has seen all that is loaded."""
+    for name in ("grown_files", "revisions"):
+        create_table(con, name)
     names = sorted(+counts)
     con.execute(
         render(
@@ -98,6 +147,7 @@ def record_run(
             count_names=names,
             count_values=[counts[name] for name in names],
             is_incremental=is_incremental,
+            fitted_run_id=fitted_run_id,
             aisduck_version=__version__,
             duckdb_version=duckdb.__version__,
         )

@@ -1,7 +1,8 @@
 """The steps that run on each bucket, in order. A machine and a cluster run the same ones.
 
 A bucket starts with the relations `positions`, `files` and `vessels`. An incremental build adds
-`restarts`. The timeline's steps are in aisduck/timeline/steps.py.
+`restarts`, and what the method reads of the timeline. The timeline's own steps are in
+aisduck/timeline/steps.py.
 """
 
 import math
@@ -87,6 +88,8 @@ def split(bucket: Space, settings: Settings, limits: Limits, traits: Traits) -> 
     """Apply the method and number the tracks, leaving the table `points`."""
     bucket.settings = settings
     method = method_named(settings.method)
+    if not traits.is_incremental:
+        method.consult(bucket)
     method.assign(bucket, limits)
     legs = {"legs": method.legs}
     bucket.table("method/6_rejoin/outliers", legs, is_screened=method.screen is not None)

@@ -10,9 +10,9 @@ from aisduck.pipeline.steps import Traits
 from aisduck.timeline import steps
 
 
-def judge(fleet: Fleet, traits: Traits) -> None:
+def judge(fleet: Fleet, traits: Traits, *, is_resumed: bool = False) -> None:
     """Judge the reports, and find the stays."""
-    task = partial(steps.judge, has_coarse_fixes=traits.has_coarse_fixes)
+    task = partial(steps.judge, has_coarse_fixes=traits.has_coarse_fixes, is_resumed=is_resumed)
     fleet.each("Judging reports", task, steps.JUDGED)
 
 
@@ -22,9 +22,10 @@ def calling_places(top: Space, halts: str) -> Integers:
     return steps.calling_places(top, "all_halts")
 
 
-def divide(fleet: Fleet, calls: Integers) -> None:
+def divide(fleet: Fleet, calls: Integers, *, is_resumed: bool = False) -> None:
     """Divide each ship's time into periods."""
-    fleet.each("Finding stops", partial(steps.divide, calls=calls), ("periods",))
+    task = partial(steps.divide, calls=calls, is_resumed=is_resumed)
+    fleet.each("Finding stops", task, steps.DIVIDED)
 
 
 def draw(top: Space, fleet: Fleet) -> None:

@@ -2,7 +2,7 @@
 
 from aisduck.engine.connection import Connection
 from aisduck.errors import AisduckError
-from aisduck.pipeline.runs import Run, built_run, file_ids, last_run
+from aisduck.pipeline.runs import Run, built_run, has_its_input, is_current, last_run
 from aisduck.reporter import Reporter
 from aisduck.wording.voice import arg, either
 
@@ -33,7 +33,7 @@ def warn_if_outdated(con: Connection, reporter: Reporter) -> None:
     run = last_run(con)
     if warning := release_warning(run):
         reporter.note(f"Warning: {warning}")
-    if run and run.file_ids != file_ids(con):
+    if run and not is_current(con, run):
         reporter.note(
             f"Warning: the files have changed since the tracks were built. {how_to_rebuild()}"
         )
@@ -58,9 +58,10 @@ def run_with_timeline(con: Connection, what: str) -> Run:
 def run_with_reports(con: Connection, what: str = "timeline") -> Run:
     """The same, for what needs the timeline's reports too."""
     run = run_with_timeline(con, what)
-    if not run.file_ids <= file_ids(con):
+    if not has_its_input(con, run):
         raise AisduckError(
-            f"A file has been replaced since the tracks were built from it. {how_to_rebuild()}"
+            "A file has been replaced or has grown since the tracks were built from it. "
+            + how_to_rebuild()
         )
     return run
 

@@ -63,13 +63,15 @@ class Workshop:
 
     def finish(self, settings: Settings, limits: Limits) -> Counter[str]:
         """Make `tracks`, `track_points` and `outliers`."""
+        keep: tuple[str, ...] = TRACK_TABLES
         if method_named(settings.method).needs_timeline:
             self._judge()
+            keep += ("breaks",)
         task = partial(steps.finish, settings=settings, limits=limits, traits=self.traits)
         with self._reporter.stage("tracks and stops"):
             # Loading takes memory, which the buckets may leave none of.
             load_spatial(self.top.con)
-            return self._counts(self.fleet.each(self._last_step, task, TRACK_TABLES))
+            return self._counts(self.fleet.each(self._last_step, task, keep))
 
     def draw_timeline(self) -> None:
         """After `finish`, make `timeline`, `stops` and `voyages`."""

@@ -12,19 +12,23 @@ from aisduck.engine.arrays import Columns, Integers, changes, fetch, lend, run_e
 from aisduck.engine.space import Space
 from aisduck.timeline import route, sharing
 from aisduck.timeline.areas import FAR_M, copies, series_of
+from aisduck.timeline.handovers import Handovers
 from aisduck.timeline.segments import MOTION, Reckoner, Segments
-from aisduck.timeline.ships import Piece, Ships
+from aisduck.timeline.ships import Piece
 from aisduck.timeline.verdicts import REASONS, Verdicts
 
 # Results depend on the size of a chunk, and not on that of a batch.
 CHUNK_REPORTS = 20_000
 BATCH_ROWS = 20_000
+# A chunk's number is this times the day on which its sitting begins, plus its place in that.
+_SITTING_CHUNKS = 40_000
 _COLUMNS = ("mmsi", "chunk_no", "earshot_s", *MOTION)
 
 
 def line_up(bucket: Space) -> None:
     """Make `series_legs` from `fixes`."""
-    bucket.table("timeline/1_reports/runs", chunk_reports=CHUNK_REPORTS, far_m=FAR_M)
+    sizes = {"chunk_reports": CHUNK_REPORTS, "sitting_chunks": _SITTING_CHUNKS}
+    bucket.table("timeline/1_reports/runs", far_m=FAR_M, **sizes)
     bucket.table("timeline/1_reports/run_batches", batch_rows=BATCH_ROWS)
     n_series = 0
     for n, batch in enumerate(_batches(bucket, "run_batches")):
@@ -40,10 +44,10 @@ def line_up(bucket: Space) -> None:
     bucket.drop("runs", "run_batches")
 
 
-def decide(bucket: Space) -> None:
-    """Make `verdicts` from `motion`."""
+def decide(bucket: Space, handovers: Handovers) -> None:
+    """Make `verdicts` and `handovers` from `motion`."""
     bucket.table("timeline/2_judge/segments", batch_rows=BATCH_ROWS, name="all_segments")
-    numberer = _Numberer()
+    numberer = _Numberer(handovers)
     for n, batch in enumerate(_batches(bucket, "all_segments")):
         own = f"from {bucket.ref('all_segments')} where batch = {batch}"
         bucket.define("view", "segments", own)
@@ -51,6 +55,7 @@ def decide(bucket: Space) -> None:
         with lend(bucket.con, "decided", numberer.number(judged)):
             rows = bucket.sql("timeline/2_judge/verdicts", reasons=REASONS)
             bucket.extend("verdicts", rows, is_first=n == 0)
+    handovers.keep()
     bucket.drop("all_segments")
 
 
@@ -103,9 +108,8 @@ def _described(segments: Segments, verdicts: Verdicts) -> Columns:
 class _Numberer:
     """Gives pieces their ships. An MMSI's chunks must come in order."""
 
-    def __init__(self) -> None:
-        self._mmsi: int | None = None
-        self._ships = Ships()
+    def __init__(self, handovers: Handovers) -> None:
+        self._handovers = handovers
 
     def number(self, parts: list[Columns]) -> Columns:
         offset = 0
@@ -141,11 +145,10 @@ class _Numberer:
                 *(column.tolist() for column in (*columns, size[order], rows["is_doubted"][first])),
             )
         )
-        mmsi = rows["mmsi"][first]
-        starts = changes(mmsi) | changes(rows["chunk_no"][first])
+        mmsi, chunk_no = rows["mmsi"][first], rows["chunk_no"][first]
+        starts = changes(mmsi) | changes(chunk_no)
         ships = np.empty(len(pieces), np.int64)
         for a, b in zip(np.flatnonzero(starts), np.flatnonzero(run_ends(starts)) + 1, strict=True):
-            if mmsi[a] != self._mmsi:
-                self._mmsi, self._ships = int(mmsi[a]), Ships()
-            ships[order[a:b]] = self._ships.number(pieces[a:b])
+            own = self._handovers.ships(int(mmsi[a]), int(chunk_no[a]) // _SITTING_CHUNKS)
+            ships[order[a:b]] = own.number(pieces[a:b])
         return ships

@@ -87,10 +87,10 @@ def _reason(piece: Piece, *, is_alone: bool) -> int:
 class Ships:
     """The ships of one MMSI, which takes its pieces a chunk at a time."""
 
-    def __init__(self) -> None:
+    def __init__(self, latest: dict[int, Piece] | None = None) -> None:
         # Each ship's latest piece, by its number.
-        self._latest: dict[int, Piece] = {}
-        self._n_ships = 0
+        self.latest = dict(latest or {})
+        self._n_ships = max(self.latest, default=0)
 
     def number(self, pieces: list[Piece]) -> list[int]:
         """For each of the pieces, in time order: its ship from 1, or a reason to drop it."""
@@ -99,8 +99,8 @@ class Ships:
         return [TOO_FAST if f else next(numbers) for f in flies]
 
     def _number(self, pieces: list[Piece]) -> list[int]:
-        known = sorted(self._latest, key=lambda ship: self._latest[ship].start_s)
-        whole = [self._latest[ship] for ship in known] + pieces
+        known = sorted(self.latest, key=lambda ship: self.latest[ship].start_s)
+        whole = [self.latest[ship] for ship in known] + pieces
         numbers = [_reason(piece, is_alone=len(whole) == 1) for piece in whole]
         for members in sorted(_ships(whole, len(known))):
             if members[0] < len(known):
@@ -114,10 +114,10 @@ class Ships:
             for before, n, after in zip(members, members[1:], members[2:], strict=False):
                 if _is_a_wild_fix(whole[before], whole[n], whole[after]):
                     numbers[n] = POSITION_JUMP
-            self._latest.pop(ship, None)
-            self._latest[ship] = whole[members[-1]]
-        while len(self._latest) > _MOST_SHIPS:
-            del self._latest[next(iter(self._latest))]
+            self.latest.pop(ship, None)
+            self.latest[ship] = whole[members[-1]]
+        while len(self.latest) > _MOST_SHIPS:
+            del self.latest[next(iter(self.latest))]
         return numbers[len(known) :]
 
 

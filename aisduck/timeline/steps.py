@@ -1,6 +1,7 @@
 """The timeline's steps on one bucket, in order. Its SQL is in sql/timeline/.
 
-A bucket starts with the relations `positions` and `files`.
+A bucket starts with the relations `positions` and `files`. One that `is_resumed` has each vessel's
+later reports only, and `resumptions` with what the last build knew (pipeline/redraw.py).
 """
 
 import math
@@ -11,24 +12,29 @@ import numpy as np
 from aisduck.engine.arrays import Integers, fetch, lend
 from aisduck.engine.connection import load_spatial
 from aisduck.engine.space import Space
+from aisduck.timeline.handovers import Handovers
 from aisduck.timeline.judge import decide, line_up
+from aisduck.timeline.sittings import make_calendar
 
 JUDGED = (
     *("exceptions", "judge_tally", "shared_vessels", "way", "believed_companions", "silences"),
-    *("spells", "stays", "halts"),
+    *("spells", "stays", "halts", "handovers", "sittings", "partings"),
 )
+DIVIDED = ("periods", "seams")
 DRAWN = ("timeline", "stops", "voyages")
 
 
-def judge(bucket: Space, *, has_coarse_fixes: bool) -> Counter[str]:
+def judge(bucket: Space, *, has_coarse_fixes: bool, is_resumed: bool = False) -> Counter[str]:
     """Judge the reports and find the stays. Leaves the tables in `JUDGED`."""
     define_reports(bucket, has_coarse_fixes=has_coarse_fixes)
+    bucket.table("timeline/1_reports/days")
+    make_calendar(bucket, _resumed(bucket, "days", "own_days", is_resumed))
     bucket.tables("timeline/1_reports", "stamps", "fixes", "companions", "repeats", "false_zeros")
     line_up(bucket)
     bucket.tables("timeline/2_judge", "habits", "derived")
     has_derived = bucket.count("derived") > 0
     bucket.view("timeline/2_judge/motion")
-    decide(bucket)
+    decide(bucket, Handovers(bucket, "resumed_handovers" if is_resumed else None))
     bucket.tables("timeline/2_judge", "judged")
     bucket.drop("false_zeros", "series_legs", "habits", "derived", "verdicts")
     bucket.tables("timeline/2_judge", "ship_legs", "offsets")
@@ -36,7 +42,10 @@ def judge(bucket: Space, *, has_coarse_fixes: bool) -> Counter[str]:
         bucket.define("table", "kinks", f"from {bucket.ref('offsets')} limit 0")
     else:
         bucket.tables("timeline/2_judge", "kinks")
-    bucket.tables("timeline/2_judge", "spikes", "exceptions")
+    bucket.tables("timeline/2_judge", "spikes")
+    if is_resumed:
+        bucket.table("plumbing/resume/known_spikes", name="spikes")
+    bucket.tables("timeline/2_judge", "exceptions")
     bucket.tables("timeline/2_judge", "judge_tally", "shared_vessels", "believed_companions")
     bucket.drop("stamps", "fixes", "companions", "repeats", "placed_runs", "kinks", "offsets")
     bucket.drop("judged", *["heard"] * bucket.is_presorted)
@@ -44,12 +53,23 @@ def judge(bucket: Space, *, has_coarse_fixes: bool) -> Counter[str]:
     bucket.drop("ship_legs", "spikes")
     bucket.tables("timeline/3_stays", "paces")
     bucket.view("timeline/3_stays/paced")
-    bucket.tables("timeline/3_stays", "rests", "spells", "chains", "drifts")
+    bucket.tables("timeline/3_stays", "rests", "spells", "excursions", "chains", "drifts")
     bucket.view("timeline/3_stays/settled")
-    bucket.tables("timeline/3_stays", "stays", "halts")
+    bucket.tables("timeline/3_stays", "stays", "halted")
+    inputs = {"halted": _resumed(bucket, "halted", "all_halted", is_resumed)}
+    inputs["believed"] = _resumed(bucket, "believed", "own_legs", is_resumed)
+    bucket.table("timeline/3_stays/halts", inputs)
     bucket.tables("timeline/2_judge", "way")
-    bucket.drop("believed", "absences", "paces", "rests", "chains", "drifts")
+    bucket.tables("plumbing/seams", "sittings", "partings")
+    bucket.drop("believed", "absences", "paces", "rests", "excursions", "chains", "drifts")
     return Counter()
+
+
+def _resumed(bucket: Space, name: str, instead: str, is_resumed: bool) -> str:
+    """The relation to read as `name`."""
+    if is_resumed:
+        bucket.view(f"plumbing/resume/{instead}")
+    return instead if is_resumed else name
 
 
 def define_reports(space: Space, positions: str = "positions", *, has_coarse_fixes: bool) -> None:
@@ -79,10 +99,15 @@ def calling_places(space: Space, halts: str) -> Integers:
     return fetch(space.con, query)["cube_no"]
 
 
-def divide(bucket: Space, calls: Integers) -> Counter[str]:
-    """Make `periods`, given the `calling_places` of all buckets."""
+def divide(bucket: Space, calls: Integers, *, is_resumed: bool = False) -> Counter[str]:
+    """Make the tables in `DIVIDED`, given the `calling_places` of all buckets."""
     with lend(bucket.con, "calls", {"cube_no": calls}):
         bucket.tables("timeline/4_periods", "periods")
+    bucket.tables("plumbing/seams", "seams")
+    if is_resumed:
+        bucket.table("plumbing/resume/torn")
+        bucket.table("plumbing/resume/spliced_periods", name="periods")
+        bucket.table("plumbing/resume/spliced_seams", name="seams")
     return Counter()
 
 

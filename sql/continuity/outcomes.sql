@@ -1,8 +1,7 @@
 -- One row per clean report, with its track or its reason to be dropped, from the judge's verdicts.
--- A track is a ship's clean reports between two silences, jumps or stops.
+-- A track is a ship's clean reports between two of its breaks.
 {% from 'method/formulas.jinja' import seconds %}
 {% from 'timeline/units.jinja' import same_report %}
-{% set keeps_still = settings.min_sog < settings.stop_speed %}
 with
 
 judged as (
@@ -18,41 +17,6 @@ judged as (
     left join {{ ref('exceptions') }} as exceptions on {{ same_report('legs', 'exceptions') }}
 ),
 
--- Each break starts a new stretch, at the time of the first report after it.
-breaks as (
-    select
-        mmsi,
-        ship_no,
-        ts,
-        true as is_jump,
-        null::timestamp as until_ts
-    from {{ ref('way') }}
-    where follows_jump
-    union all by name
-    select
-        mmsi,
-        ship_no,
-        way.ts,
-        false as is_jump
-    from {{ ref('way') }} as way
-    {% if settings.max_gap is none %}
-    semi join {{ ref('silences') }} using (mmsi, ship_no, row_no)
-    {% else %}
-    where way.gap_s > {{ settings.max_gap | literal }}
-    {% endif %}
-    {% if not keeps_still %}
-    union all by name
-    select
-        mmsi,
-        ship_no,
-        start_ts + interval 1 microsecond as ts,
-        false as is_jump,
-        end_ts as until_ts
-    from {{ ref('periods') }}
-    where state = 'stopped'
-    {% endif %}
-),
-
 stretches as (
     select
         mmsi,
@@ -61,7 +25,7 @@ stretches as (
         sum(bool_or(is_jump)::integer) over so_far as n_jumps,
         sum(bool_or(not is_jump)::integer) over so_far as n_gaps,
         max(max(until_ts)) over so_far as stopped_until_ts
-    from breaks
+    from {{ ref('breaks') }}
     group by mmsi, ship_no, ts
     window so_far as (partition by mmsi, ship_no order by ts)
 ),

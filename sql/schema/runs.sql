@@ -8,5 +8,6 @@ create table runs (
     counts map (varchar, bigint) not null, -- Reports by outcome, split points by test, tracks
     is_incremental boolean not null, -- Whether it rebuilt only what new files could change
     aisduck_version varchar not null, -- The aisduck release that ran it
-    duckdb_version varchar not null -- The DuckDB release that ran it
+    duckdb_version varchar not null, -- The DuckDB release that ran it
+    fitted_run_id integer -- The earlier build whose fitted thresholds it kept, if it did
 )

@@ -5,9 +5,11 @@ import duckdb
 from aisduck.engine.connection import Connection, scalar
 from aisduck.engine.store.comments import describe
 from aisduck.engine.store.schema import (
+    ANSWER_AIDS,
     ANSWER_TABLES,
     FORMAT_VERSION,
     PUBLIC,
+    SEAM_TABLES,
     create_table,
     drop,
     is_view,
@@ -16,7 +18,7 @@ from aisduck.engine.store.schema import (
 from aisduck.engine.templates import WORK_SCHEMA, render
 from aisduck.errors import AisduckError
 
-# The columns that format 1 lacks, with what its rows get in them until the next build.
+# The columns that earlier formats lack, with what its rows get in them until the next build.
 _NEW_COLUMNS = {
     "stops": ("ship_no integer default 1", "kind varchar", "unheard_s double", "place_id bigint"),
     "voyages": (
@@ -24,12 +26,15 @@ _NEW_COLUMNS = {
         *("origin_name varchar", "destination_place_id bigint", "destination_name varchar"),
     ),
     "vessels": ("flag varchar", "mmsi_class varchar", "is_ship boolean"),
+    "judge_tally": ("day date",),
+    "halts": ("ts timestamp",),
+    "runs": ("fitted_run_id integer",),
 }
 # The tables that each format brought.
 _NEW_TABLES = {
     2: ("timeline", "exceptions", "judge_tally", "halts"),
     3: (*ANSWER_TABLES, "zones", "questions"),
-    4: ("grown_files", "revisions"),
+    4: ("grown_files", "revisions", *SEAM_TABLES, "breaks", *ANSWER_AIDS),
 }
 
 
@@ -45,7 +50,10 @@ def migrate(con: Connection) -> list[str]:
     """
     versions = range(format_version(con) + 1, FORMAT_VERSION + 1)
     new = [name for version in versions for name in _NEW_TABLES[version]]
-    moved = [done for name in (*new, "routes") if (done := _make_way(con, name))]
+    taken = [*new, *["routes"] * (3 in versions)]
+    moved = [done for name in taken if (done := _make_way(con, name))]
+    for name in new:
+        create_table(con, name)
     for name, columns in _NEW_COLUMNS.items():
         table = stored_name(name)
         if is_view(con, name):
@@ -56,9 +64,8 @@ def migrate(con: Connection) -> list[str]:
             con.execute(f"drop table {WORK_SCHEMA}.moving")
         for column in columns:
             con.execute(f"alter table {table} add column if not exists {column}")
-        describe(con, "table", name, render(f"schema/{name}"))
-    for name in new:
-        create_table(con, name)
+        if name in PUBLIC:
+            describe(con, "table", name, render(f"schema/{name}"))
     drop(con, "spells")
     con.execute(f"update {WORK_SCHEMA}.format set format_version = {FORMAT_VERSION}")
     return moved

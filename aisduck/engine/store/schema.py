@@ -13,8 +13,11 @@ INGEST_TABLES = ("files", "positions", "static_reports", "rejects")
 # What a build makes bucket by bucket, and what it makes for all vessels at once.
 TRACK_TABLES = ("track_points", "tracks", "outliers")
 TIMELINE_TABLES = ("timeline", "stops", "voyages", "exceptions", "judge_tally", "halts")
-BUCKET_TABLES = (*TRACK_TABLES, *TIMELINE_TABLES)
+# What an update needs besides, to take up the judge's work where a build left it.
+SEAM_TABLES = ("sittings", "handovers", "seams")
+BUCKET_TABLES = (*TRACK_TABLES, *TIMELINE_TABLES, *SEAM_TABLES, "breaks")
 ANSWER_TABLES = ("places", "port_calls", "zone_visits", "gate_crossings", "encounters")
+ANSWER_AIDS = ("clearings", "meetings", "lulls")
 BUILD_TABLES = ("vessels", "thresholds", *BUCKET_TABLES, *ANSWER_TABLES)
 # The key of each table of the timeline that the port calls fill in, and the columns that they fill.
 PLACE_COLUMNS = {
@@ -28,6 +31,7 @@ _WORK_TABLES = (
     *("format", "file_vessels", "sightings", "parquet_files", "filter_tally"),
     *("exceptions", "judge_tally", "halts", "questions"),
     *("grown_files", "revisions"),
+    *(*SEAM_TABLES, "breaks", *ANSWER_AIDS),
 )
 PUBLIC_VIEWS = (
     "filtered_positions",

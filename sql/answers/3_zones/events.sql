@@ -63,8 +63,8 @@ select
     legs.lat + counted.share * (legs.next_lat - legs.lat) as lat,
     {{ longitude('legs.lon + counted.share * (legs.next_lon - legs.lon)') }} as lon,
     counted.share * legs.length_m as along_m,
-    legs.sailed_um + counted.share * legs.step_um as sailed_um,
-    legs.unheard_us + counted.share * legs.step_unheard_us as unheard_us,
+    legs.sailed_um + (counted.share * legs.step_um)::bigint as sailed_um,
+    legs.unheard_us + (counted.share * legs.step_unheard_us)::bigint as unheard_us,
     coalesce(
         if(is_unheard, null, legs.sog + counted.share * (legs.next_sog - legs.sog)), legs.pace_kn
     ) as speed_kn

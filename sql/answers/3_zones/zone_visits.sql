@@ -51,7 +51,7 @@ select
     (exit.sailed_um - entry.sailed_um) / 1852e6 as distance_nm,
     distance_nm * 3600 / nullif(duration_s, 0) as mean_speed_kn,
     coalesce(top_sog, top_pace_kn) as top_speed_kn,
-    round((exit.unheard_us - entry.unheard_us) / 1e6, 6) as unheard_s,
+    (exit.unheard_us - entry.unheard_us) / 1e6 as unheard_s,
     exit.leg_no - entry.leg_no + (entry.turn != 0)::integer as n_reports
 from {{ ref('visits') }}
 inner join speeds using (zone_id, mmsi, ship_no, visit_no)

@@ -51,6 +51,7 @@ select
     ship_no,
     other_mmsi,
     other_ship_no,
+    t0 // 3600000000 as hour_no,
     t0 + enter_us::bigint as from_us,
     t0 + leave_us::bigint as to_us,
     to_us - from_us as within_us,

@@ -21,7 +21,7 @@ sighted as (
         null::double as beta,
         null::double as alpha
         {% endif %}
-    from {{ ref('meetings') }}
+    from {{ ref('whole_meetings') }}
     {% if kind == 'rendezvous' %}
     where
         to_us - from_us >= {{ terms.rendezvous_duration | literal }} * 1e6

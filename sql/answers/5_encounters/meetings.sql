@@ -1,6 +1,6 @@
 -- One row per run of two ships' contacts with no longer pause between them than `pause_s`.
--- Its rows have the same columns as its input, so it also joins the meetings of several windows.
-{% set pair = 'mmsi, ship_no, other_mmsi, other_ship_no' %}
+-- Its rows are like those of its input: it runs on each hour, and then joins the hours' meetings.
+{% set pair = 'mmsi, ship_no, other_mmsi, other_ship_no' ~ ', hour_no' * is_hourly %}
 with
 
 marked as (
@@ -8,6 +8,9 @@ marked as (
         *,
         from_us - lag(to_us) over in_turn <= {{ pause_s | literal }} * 1e6 + 1000 as is_more
     from {{ ref('contacts') }}
+    {% if not is_hourly %}
+    where kind = {{ kind | literal }}
+    {% endif %}
     window in_turn as (partition by {{ pair }} order by from_us, to_us)
 ),
 
@@ -20,6 +23,7 @@ numbered as (
 )
 
 select
+    {{ kind | literal }} as kind,
     {{ pair }},
     min(from_us) as from_us,
     max(to_us) as to_us,

@@ -1,6 +1,5 @@
 -- One row per leg and slice of time, in one window, as a straight motion in space.
 {% from 'answers/terms.jinja' import axis %}
-{% from 'timeline/units.jinja' import cube %}
 with
 
 sliced as (
@@ -34,9 +33,9 @@ ended as (
 select
     * exclude (lat1, lon1, lat2, lon2),
     {% if kind == 'rendezvous' %}
-    lat1 as lat,
-    lon1 as lon,
-    {{ cube('lat1', 'lon1') }} as cube_no,
+    t1 // 3600000000 as hour_no,
+    round(lat1 * 1000)::integer as lat_no,
+    round(lon1 * 1000)::integer as lon_no,
     {% endif %}
     {% for name in 'xyz' %}
     {{ axis(name, 'lat1', 'lon1') }} as {{ name }},

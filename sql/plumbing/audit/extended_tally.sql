@@ -2,7 +2,7 @@
 with
 
 parts as (
-    select * from {{ ref('stored_tally') }}
+    select * from {{ ref('stored_filter_tally') }}
     union all by name
     select * from {{ ref('filter_tally') }}
     union all by name

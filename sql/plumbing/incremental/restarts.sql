@@ -1,17 +1,13 @@
--- One row per vessel that new files can change, with the times from which to rebuild it.
--- A new report can change the filter's verdict on those up to an hour before it (coarse_fix).
--- One allowed gap earlier, a report can stop being lone; one more, and it can rejoin a track.
+-- One row per vessel whose tracks can change, with the times from which to rebuild them.
+-- One allowed gap before a change, a report can stop being lone; one more, and it can rejoin a track.
+-- Where the method cuts by the timeline, all can change from the seam in `done` on.
 -- Before that horizon all is settled, so the rebuild starts with the track under way there.
-{% set beginning = "timestamp '0001-01-02'" %}
+{% from 'macros.jinja' import beginning %}
 with
 
-news as (
+traits as (
     select
         heard.mmsi,
-        min(case
-            when heard.file_id not in (select unnest({{ built_files | literal }}))
-                then heard.first_ts
-        end) as first_new_ts,
         bool_or(heard.n_coarse > 0) as has_coarse_fixes,
         bool_or(not files.has_sog) as has_derived_speeds
     from {{ ref('file_vessels') }} as heard
@@ -20,36 +16,58 @@ news as (
 ),
 
 -- A new length or type changes all the vessel's tracks; a derived speed looks back without limit.
+reasons as (
+    select
+        mmsi,
+        {{ beginning }} as changed_ts,
+        {{ beginning }} as horizon_ts
+    from {{ ref('vessels') }} as vessels
+    inner join {{ ref('stored_vessels') }} as built using (mmsi)
+    where
+        coalesce(vessels.length_bin_m, -1) != coalesce(built.length_bin_m, -1)
+        or vessels.ship_category != built.ship_category
+    union all
+    select
+        mmsi,
+        if(traits.has_derived_speeds, {{ beginning }}, news.changed_ts) as changed_ts,
+        case
+            when traits.has_derived_speeds then {{ beginning }}
+            {% if is_judged %}
+            else news.changed_ts
+            {% else %}
+            else news.changed_ts - to_seconds(2 * {{ max_gap_s | literal }})
+            {% endif %}
+        end as horizon_ts
+    from {{ ref('news') }} as news
+    left join traits using (mmsi)
+    {% if is_judged %}
+    union all
+    select
+        mmsi,
+        done.changed_ts,
+        if(mmsi in (from {{ ref('shared_vessels') }}), {{ beginning }}, done.ts) as horizon_ts
+    from {{ ref('done') }} as done
+    {% endif %}
+),
+
 changes as (
     select
-        news.mmsi,
-        news.has_coarse_fixes,
-        case
-            when
-                coalesce(vessels.length_bin_m, -1) != coalesce(built.length_bin_m, -1)
-                or vessels.ship_category != built.ship_category
-                or (news.has_derived_speeds and news.first_new_ts is not null)
-                then {{ beginning }}
-            else news.first_new_ts - interval 1 hour
-        end as changed_ts
-    from news
-    inner join {{ ref('vessels') }} as vessels on news.mmsi = vessels.mmsi
-    left join {{ ref('stored_vessels') }} as built on news.mmsi = built.mmsi
+        mmsi,
+        min(changed_ts) as changed_ts,
+        min(horizon_ts) as horizon_ts
+    from reasons
+    group by mmsi
 ),
 
 anchored as materialized (
     select
         changes.mmsi,
-        changes.has_coarse_fixes,
         changes.changed_ts,
         coalesce(max(tracks.start_ts), {{ beginning }}) as restart_ts,
         greatest(count(tracks.start_ts) - 1, 0) as n_earlier_tracks
     from changes
     left join {{ ref('stored_tracks') }} as tracks
-        on
-            changes.mmsi = tracks.mmsi
-            and tracks.start_ts < changes.changed_ts - to_seconds(2 * {{ max_gap_s | literal }})
-    where changes.changed_ts is not null
+        on changes.mmsi = tracks.mmsi and changes.horizon_ts > tracks.start_ts
     group by all
 ),
 
@@ -64,15 +82,17 @@ clean_times as (
         mmsi,
         ts
     from {{ ref('stored_outliers') }}
+    where reason = 'lone_report'
 )
 
 select
     anchored.mmsi,
-    anchored.has_coarse_fixes,
+    coalesce(traits.has_coarse_fixes, false) as has_coarse_fixes,
     anchored.restart_ts,
     anchored.n_earlier_tracks,
     anchored.changed_ts,
     max(coalesce(clean_times.ts, anchored.restart_ts)) as predecessor_ts
 from anchored
+left join traits on anchored.mmsi = traits.mmsi
 left join clean_times on anchored.mmsi = clean_times.mmsi and anchored.restart_ts > clean_times.ts
 group by all

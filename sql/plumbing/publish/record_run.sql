@@ -9,4 +9,5 @@ select
     map({{ count_names | literal }}, {{ count_values | literal }}) as counts,
     {{ is_incremental | literal }} as is_incremental,
     {{ aisduck_version | literal }} as aisduck_version,
-    {{ duckdb_version | literal }} as duckdb_version
+    {{ duckdb_version | literal }} as duckdb_version,
+    {{ fitted_run_id | literal }} as fitted_run_id

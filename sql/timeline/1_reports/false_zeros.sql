@@ -1,5 +1,5 @@
--- One row per file and vessel whose SOG of 0 means "not available": it often gets on between two
--- such reports, and to ever new places, which two moored ships under one MMSI do not.
+-- One row per file, vessel and sitting whose SOG of 0 means "not available": it often gets on
+-- between two such reports, and to ever new places, which two moored ships under one MMSI do not.
 {% from 'method/formulas.jinja' import seconds %}
 {% from 'timeline/units.jinja' import knot, metres %}
 with
@@ -8,6 +8,7 @@ resting as (
     select
         mmsi,
         file_id,
+        sitting,
         (round(lat, 3), round(lon, 3)) as place,
         {{ seconds('prev_ts', 'ts') }} as gap_s,
         {{ metres('prev_lat', 'prev_lon', 'lat', 'lon') }}
@@ -19,7 +20,8 @@ resting as (
 select
     mmsi,
     file_id,
+    sitting,
     true as has_false_zeros
 from resting
-group by mmsi, file_id
+group by mmsi, file_id, sitting
 having count(distinct case when gets_on then place end) >= greatest(8, count(*) / 5)

@@ -1,6 +1,7 @@
--- One row per report that the judge sees, beside the place and time of the one before it.
+-- One row per report that the judge sees, beside the one before it in its sitting.
 -- `fix_no` rises by one from each of a vessel's reports to the next.
 {% from 'timeline/units.jinja' import report_order %}
+{% set compared = ['ts', 'lat', 'lon', 'sog', 'cog', 'second'] %}
 with
 
 neighbours as (
@@ -16,7 +17,8 @@ neighbours as (
         heading,
         nav_status,
         file_id,
-        {% for column in ['ts', 'lat', 'lon', 'sog', 'cog', 'second'] %}
+        ts::date as day,
+        {% for column in compared %}
         case when lag(mmsi) over by_vessel = mmsi then lag({{ column }}) over by_vessel end
             as prev_{{ column }},
         {% endfor %}
@@ -27,9 +29,14 @@ neighbours as (
 )
 
 select
-    neighbours.* exclude (is_coarse), -- noqa: RF02
+    neighbours.* exclude (is_coarse, day, prev_{{ compared | join(', prev_') }}), -- noqa: RF02
+    {% for column in compared %}
+    case when neighbours.prev_ts >= stamps.sitting then neighbours.prev_{{ column }} end
+        as prev_{{ column }},
+    {% endfor %}
+    stamps.sitting,
     stamps.stamp_s,
     -- A long-range report is good to a tenth of a minute of arc.
     greatest(stamps.grain_m, if(neighbours.is_coarse, 200, 0))::smallint as grain_m
 from neighbours
-inner join {{ ref('stamps') }} as stamps using (mmsi, file_id)
+inner join {{ ref('stamps') }} as stamps using (mmsi, file_id, day)

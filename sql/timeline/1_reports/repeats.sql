@@ -37,7 +37,8 @@ measured as (
     from runs
     inner join {{ ref('fixes') }} as fresh
         on runs.mmsi = fresh.mmsi and runs.first_no = fresh.fix_no
-    left join {{ ref('fixes') }} as later on runs.mmsi = later.mmsi and runs.next_no = later.fix_no
+    left join {{ ref('fixes') }} as later
+        on runs.mmsi = later.mmsi and runs.next_no = later.fix_no and later.prev_ts is not null
     where fresh.sog is null or fresh.sog >= 2
 ),
 
@@ -45,6 +46,7 @@ measured as (
 replayed as (
     select
         mmsi,
+        sitting,
         lat,
         lon,
         sog,
@@ -84,7 +86,7 @@ select
     fixes.fix_no,
     fixes.file_id
 from {{ ref('fixes') }} as fixes
-inner join replayed using (mmsi, lat, lon, sog, cog)
+inner join replayed using (mmsi, sitting, lat, lon, sog, cog)
 where
     fixes.fix_no > replayed.first_no and (lat != prev_lat or lon != prev_lon)
     and {{ seconds('first_ts', 'ts') }} between 100 / (sog * {{ knot }}) and 600

@@ -17,13 +17,13 @@ members as (
 own as (
     select fixes.* replace (if(false_zeros.has_false_zeros, nullif(sog, 0), sog) as sog)
     from {{ ref('fixes') }} as fixes
-    left join {{ ref('false_zeros') }} as false_zeros using (mmsi, file_id)
+    left join {{ ref('false_zeros') }} as false_zeros using (mmsi, file_id, sitting)
 ),
 
 moving as (
     select
         members.series,
-        members.chunk_no::integer as chunk_no,
+        members.chunk_no,
         {% for column in [
             'mmsi', 'fix_no', 'ts', 'lat', 'lon', 'sog', 'heading', 'nav_status', 'stamp_s',
             'grain_m'

@@ -1,24 +1,49 @@
--- One row per file and vessel, with the longest step that nine in ten of its stamps are rounded to,
--- and the metres that all its positions are rounded to, if that is coarser than their noise.
+-- One row per file, vessel and day, with the longest step that nine in ten of the sitting's stamps
+-- are rounded to, and the metres that all its positions are, if that is coarser than their noise.
+{% set steps = [3600, 1800, 900, 600, 300, 180, 120, 60] %}
+{% set grains = [(100, 1112), (1000, 111)] %}
+with
+
+daily as (
+    select
+        mmsi,
+        file_id,
+        ts::date as day,
+        {% for step in steps %}
+        count(case when epoch_ms(ts) // 1000 % {{ step }} = 0 then 1 end) as n_on_{{ step }},
+        {% endfor %}
+        {% for scale, _ in grains %}
+        {% for axis in ['lat', 'lon'] %}
+        max(abs({{ axis }} * {{ scale }} - round({{ axis }} * {{ scale }})))
+            as {{ axis }}_off_{{ scale }},
+        {% endfor %}
+        {% endfor %}
+        count(*) as n_stamps
+    from {{ ref('positions') }}
+    group by all
+)
+
 select
     mmsi,
     file_id,
-    count(*) as n_positions,
+    day,
+    sitting,
     case
-        {% for step in [3600, 1800, 900, 600, 300, 180, 120, 60] %}
-        when count(case when epoch_ms(ts) // 1000 % {{ step }} = 0 then 1 end) >= 0.9 * count(*)
+        {% for step in steps %}
+        when sum(n_on_{{ step }}) over together >= 0.9 * sum(n_stamps) over together
             then {{ step }}
         {% endfor %}
         else 0
     end::smallint as stamp_s,
     case
-        {% for scale, metres in [(100, 1112), (1000, 111)] %}
+        {% for scale, metres in grains %}
         when
-            max(abs(lat * {{ scale }} - round(lat * {{ scale }}))) < 1e-3
-            and max(abs(lon * {{ scale }} - round(lon * {{ scale }}))) < 1e-3
+            max(lat_off_{{ scale }}) over together < 1e-3
+            and max(lon_off_{{ scale }}) over together < 1e-3
             then {{ metres }}
         {% endfor %}
         else 0
     end::smallint as grain_m
-from {{ ref('positions') }}
-group by mmsi, file_id
+from daily
+inner join {{ ref('calendar') }} using (mmsi, day)
+window together as (partition by mmsi, file_id, sitting)

@@ -1,10 +1,11 @@
--- One row per vessel, file and verdict, with the number of its positions. No reason is belief.
+-- One row per vessel, file, day and verdict, with its number of positions. No reason is belief.
 with
 
 counted as (
     select
         mmsi,
         file_id,
+        ts::date as day,
         reason::varchar as reason,
         count(*) as n_reports
     from {{ ref('heard') }}
@@ -14,6 +15,7 @@ counted as (
     select
         mmsi,
         file_id,
+        ts::date as day,
         'duplicate' as reason,
         count(*) as n_reports
     from {{ ref('echoes') }}
@@ -23,6 +25,7 @@ counted as (
     select
         mmsi,
         fixes.file_id,
+        ts::date as day,
         exceptions.reason,
         count(*) as n_reports
     from {{ ref('fixes') }} as fixes
@@ -34,4 +37,4 @@ select
     counted.*,
     stamps.stamp_s
 from counted
-inner join {{ ref('stamps') }} as stamps using (mmsi, file_id)
+inner join {{ ref('stamps') }} as stamps using (mmsi, file_id, day)

@@ -15,7 +15,7 @@ select
     {% for column in [
         'mmsi', 'fix_no', 'series', 'ts', 'lat', 'lon', 'sog', 'heading', 'nav_status', 'east_m_s',
         'north_m_s', 'is_derived', 'noise_m', 'slack_s', 'earshot_s', 'long_s', 'open_s',
-        'delay_s'
+        'delay_s', 'chunk_no'
     ] %}
     motion.{{ column }},
     {% endfor %}

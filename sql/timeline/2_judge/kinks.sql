@@ -12,6 +12,7 @@ legs as materialized (
         mmsi,
         ship_no,
         series,
+        chunk_no,
         row_no,
         ts,
         is_derived,
@@ -41,6 +42,14 @@ familiar as (
     group by series, ship_no, cell_x, cell_y
 ),
 
+-- Along a run of consecutive numbers, this difference stays the same.
+numbered as (
+    select
+        *,
+        row_no - row_number() over (partition by mmsi, ship_no order by row_no) as run_no
+    from legs
+),
+
 -- Leg 0 ends at the run's first report.
 surrounded as materialized (
     select
@@ -50,6 +59,7 @@ surrounded as materialized (
         row_no,
         is_derived,
         noise_m,
+        lag(chunk_no, 2) over by_ship = chunk_no as is_inside_chunk,
         {% for n in range(4) %}
         lead(is_familiar, {{ n }}) over by_ship as leg{{ n }}_is_familiar,
         {% endfor %}
@@ -60,9 +70,9 @@ surrounded as materialized (
         {% endfor %}
         {% endfor %}
         lag(is_familiar) over by_ship as before_is_familiar
-    from legs
+    from numbered
     inner join familiar using (series, ship_no, cell_x, cell_y)
-    window by_ship as (partition by mmsi, ship_no order by row_no)
+    window by_ship as (partition by mmsi, ship_no, run_no order by row_no)
 ),
 
 liveliness as (
@@ -75,7 +85,7 @@ liveliness as (
                 'leg0_north_m / leg0_gap_s - before_north_m / before_gap_s'
             ) }},
             0.5
-        ), 0) as usual_change_m_s,
+        ) filter (is_inside_chunk), 0) as usual_change_m_s,
         avg(leg0_is_familiar) as familiar_share
     from surrounded
     group by series, ship_no

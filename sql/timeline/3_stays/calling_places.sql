@@ -3,11 +3,22 @@
 {% from 'timeline/units.jinja' import around %}
 with
 
+totals as materialized (
+    select
+        mmsi,
+        cube_no,
+        sum(n_halts) as n_halts,
+        bool_or(has_short_stays) as has_short_stays,
+        greatest(sum(n_visits), sum(n_halts)) as n_visits
+    from {{ ref('halts') }}
+    group by mmsi, cube_no
+),
+
 surroundings as (
     select
         cube_no,
         cube_no + unnest({{ around() }}) as near_no
-    from {{ ref('halts') }}
+    from totals
     where has_short_stays
     group by cube_no
 ),
@@ -18,7 +29,7 @@ by_vessel as (
         sum(halts.n_halts) as n_halts,
         max(halts.n_visits) as n_visits
     from surroundings
-    inner join {{ ref('halts') }} as halts on surroundings.near_no = halts.cube_no
+    inner join totals as halts on surroundings.near_no = halts.cube_no
     group by surroundings.cube_no, halts.mmsi
 )
 

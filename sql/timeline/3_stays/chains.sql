@@ -4,35 +4,6 @@
 {% set radius = settings.stop_radius %}
 with
 
-berthed as (
-    select
-        *,
-        last_value(case when is_still then { 'lat': lat, 'lon': lon } end ignore nulls) over so_far
-            as berth
-    from {{ ref('spells') }}
-    window so_far as (partition by mmsi, ship_no order by first_no rows unbounded preceding)
-),
-
--- A ship at anchor passes the stop speed now and then, and a moored one's SOG can be far out. It
--- has left only if it went out of the radius, or was twice fast beyond a fifth of it.
-tallied as (
-    select
-        * exclude (berth),
-        case
-            when not is_still then {{ metres('berth.lat', 'berth.lon', 'lat', 'lon') }} + reach_m
-        end as away_m,
-        sum(case
-            when was_away then 2
-            when away_m > {{ radius | literal }} then 2
-            when away_m > {{ radius | literal }} / 5 then n_fast
-            else 0
-        end) over so_far as signs_of_leaving,
-        sum(n_brisk) over so_far as n_brisk_so_far,
-        sum(n_fast) over so_far as n_fast_so_far
-    from berthed
-    window so_far as (partition by mmsi, ship_no order by first_no rows unbounded preceding)
-),
-
 compared as (
     select
         * exclude (away_m, signs_of_leaving, n_brisk_so_far, n_fast_so_far),
@@ -53,7 +24,7 @@ compared as (
             end,
             true
         ) as has_left
-    from tallied
+    from {{ ref('excursions') }}
     where is_still
     window by_ship as (partition by mmsi, ship_no order by first_no)
 ),
@@ -71,7 +42,10 @@ parted as (
     from compared
     window
         by_ship as (partition by mmsi, ship_no order by first_no),
-        nearby as (by_ship rows between 12 preceding and 12 following)
+        nearby as (
+            partition by mmsi, ship_no, trip_no order by first_no
+            rows between 12 preceding and 12 following
+        )
 ),
 
 numbered as (

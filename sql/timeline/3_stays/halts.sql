@@ -1,50 +1,51 @@
--- One row per vessel and cube of 100 m in which it stayed for a minute or more: how often, and how
--- often it came to that cube and its neighbours at all.
+-- One row per halt; and one per vessel, cube in which it has halted, and sitting, with how often it
+-- came to that cube and its neighbours at all. Those count from the sitting of its first halt there.
 {% from 'timeline/units.jinja' import around, cube %}
 with
 
-halted as materialized (
-    select
-        mmsi,
-        cube_no,
-        count(*) as n_halts,
-        bool_or(duration_s < {{ settings.stop_duration | literal }}) as has_short_stays
-    from {{ ref('stays') }}
-    where duration_s >= 60
-    group by mmsi, cube_no
-),
-
 surroundings as materialized (
     select
-        mmsi,
-        cube_no,
-        cube_no + unnest({{ around() }}) as near_no
-    from halted
+        halted.mmsi,
+        halted.cube_no,
+        min(coalesce(calendar.sitting, date '-infinity')) as first_sitting,
+        halted.cube_no + unnest({{ around() }}) as near_no
+    from {{ ref('halted') }} as halted
+    left join {{ ref('calendar') }} as calendar
+        on halted.mmsi = calendar.mmsi and halted.ts::date = calendar.day
+    group by halted.mmsi, halted.cube_no
 ),
 
 moves as (
     select
         mmsi,
+        (ts - to_microseconds(coalesce(gap_s * 1e6, 0)::bigint))::date as day,
         {{ cube('lat', 'lon') }} as to_no,
         {{ cube('prev_lat', 'prev_lon') }} as from_no
     from {{ ref('believed') }}
-    where mmsi in (select halted.mmsi from halted) and from_no is distinct from to_no
-),
-
-visits as (
-    select
-        entered.mmsi,
-        entered.cube_no,
-        count(*) as n_visits
-    from moves
-    inner join surroundings as entered
-        on moves.mmsi = entered.mmsi and moves.to_no = entered.near_no
-    where not coalesce(list_contains({{ around() }}, moves.from_no - entered.cube_no), false)
-    group by entered.mmsi, entered.cube_no
+    where mmsi in (select surroundings.mmsi from surroundings) and from_no is distinct from to_no
 )
 
 select
-    halted.*,
-    greatest(visits.n_visits, halted.n_halts) as n_visits
-from halted
-left join visits using (mmsi, cube_no)
+    mmsi,
+    cube_no,
+    ts,
+    1::bigint as n_halts,
+    has_short_stays,
+    0::bigint as n_visits
+from {{ ref('halted') }}
+union all
+select
+    entered.mmsi,
+    entered.cube_no,
+    calendar.sitting::timestamp as ts,
+    0 as n_halts,
+    false as has_short_stays,
+    count(*) as n_visits
+from moves
+inner join surroundings as entered on moves.mmsi = entered.mmsi and moves.to_no = entered.near_no
+inner join {{ ref('calendar') }} as calendar
+    on moves.mmsi = calendar.mmsi and moves.day = calendar.day
+where
+    calendar.sitting >= entered.first_sitting
+    and not coalesce(list_contains({{ around() }}, moves.from_no - entered.cube_no), false)
+group by entered.mmsi, entered.cube_no, calendar.sitting
