@@ -172,10 +172,12 @@ class Database:
     def load_sources(self, sources: Iterable[Source], options: ReadOptions) -> list[FileOutcome]:
         """Load what `find_sources` found. A file that fails has the status `failed`."""
         con = self._writable()
+        # The list that `find_sources` gives also knows the folders and globs.
+        listed = sources if isinstance(sources, list) else list(sources)
         with self.reporter.stage("load"):
             if self._cluster:
-                return self._cluster.load(list(sources), options)
-            return load_sources(con, list(sources), options, self.reporter)
+                return self._cluster.load(listed, options)
+            return load_sources(con, listed, options, self.reporter)
 
     def load_table(
         self,

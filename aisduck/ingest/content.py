@@ -17,7 +17,7 @@ import pyarrow as pa
 
 from aisduck.engine.store.held import is_held_database
 from aisduck.ingest import limits
-from aisduck.ingest.problems import OwnOutputError, UnreadableError
+from aisduck.ingest.problems import OwnOutputError, PassingError, UnreadableError
 from aisduck.ingest.sources import Source
 
 Progress = Callable[[int, int], None]
@@ -35,30 +35,43 @@ _DECOMPRESSORS: dict[bytes, Callable[[Any], Any]] = {
 }
 
 
+def is_compressed(head: bytes) -> bool:
+    """Whether a file that starts so is compressed."""
+    return any(re.match(magic, head) for magic in _DECOMPRESSORS)
+
+
 class _Peeked:
     """A stream whose first bytes can be looked at before it is read."""
 
     closed = False
 
-    def __init__(self, stream: IO[bytes]) -> None:
-        self._stream = stream
-        self.head = self._unread = stream.read(HEAD_BYTES)
+    def __init__(self, stream: IO[bytes], size: int | None = None) -> None:
+        self._stream, self._left = stream, size
+        self.head = self._unread = self._next(HEAD_BYTES)
+
+    def _next(self, size: int) -> bytes:
+        if self._left is None:
+            return self._stream.read(size)
+        data = self._stream.read(min(size, self._left))
+        self._left -= len(data)
+        return data
 
     def read(self, size: int) -> bytes:
         first, self._unread = self._unread[:size], self._unread[size:]
-        return first + self._stream.read(size - len(first))
+        return first + self._next(size - len(first))
 
     def close(self) -> None:
         """The stream's owner closes it."""
 
 
 @contextmanager
-def _plain_errors() -> Iterator[None]:
+def plain_errors() -> Iterator[None]:
+    """Inside, a file that cannot be read raises `UnreadableError`."""
     try:
         yield
     except (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile) as error:
         if isinstance(error, OSError) and error.errno:
-            raise UnreadableError(f"{error.strerror}.") from error
+            raise PassingError(f"{error.strerror}.") from error
         raise UnreadableError(
             f"The archive is cut short or damaged ({error}). Fetch it again."
         ) from error
@@ -76,9 +89,10 @@ class Content(ExitStack):
         self.size = 0
         self._hash = hashlib.sha256()
         self._progress = progress
+        self._begins, self._gap = source.begins, source.gap
         self._is_file = source.member is None
         try:
-            with _plain_errors():
+            with plain_errors():
                 self._open(source)
         except BaseException:
             self.close()
@@ -97,7 +111,7 @@ class Content(ExitStack):
             except RuntimeError as error:
                 cause = "It has a password" if member.flag_bits & 1 else str(error)
                 raise UnreadableError(f"{cause}. Unpack the zip file first.") from error
-        self._stream = _Peeked(self._file)
+        self._stream = _Peeked(self._file, source.size)
         for _ in range(limits.COMPRESSION_LAYERS + 1):
             magic = next((m for m in _DECOMPRESSORS if re.match(m, self._stream.head)), None)
             if magic is None:
@@ -108,8 +122,24 @@ class Content(ExitStack):
 
     def read(self, size: int | None = None) -> bytes:
         """The next bytes; none at the end."""
-        with _plain_errors():
-            data = self._stream.read(size or BLOCK_BYTES)
+        if self._gap is None:
+            return self._read(size or BLOCK_BYTES)
+        start, end = self._gap
+        while start <= self.size < end and self._read(min(BLOCK_BYTES, end - self.size)):
+            pass
+        # Blocks end where they would with no gap, since a decoder judges some things by block.
+        size = BLOCK_BYTES - self.size % BLOCK_BYTES
+        return self._read(min(size, start - self.size) if self.size < start else size)
+
+    def _read(self, size: int) -> bytes:
+        with plain_errors():
+            data = self._stream.read(size)
+        if self._begins and (not data or self.size + len(data) >= self._begins[0]):
+            begun = self._hash.copy()
+            begun.update(data[: self._begins[0] - self.size])
+            if begun.hexdigest() != self._begins[1]:
+                raise PassingError("It was rewritten while it was being read.")
+            self._begins = None
         self._hash.update(data)
         self.size += len(data)
         self.report(self._file.tell() / max(self._stored_size, 1))
@@ -136,7 +166,7 @@ class Content(ExitStack):
     def seekable(self) -> IO[bytes]:
         """Read everything, and give a file of it for formats that are not read in order."""
         progress, self._progress = self._progress, None
-        with _plain_errors():
+        with plain_errors():
             file = self._file
             if not self._is_file:
                 file = self.enter_context(tempfile.TemporaryFile())  # noqa: SIM115

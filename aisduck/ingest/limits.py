@@ -12,6 +12,8 @@ FRAGMENT_LINES = 10_000
 UNTIMED_FRAGMENT_LINES = 200
 FRAGMENT_SECONDS = 10
 GROUPED_FRAGMENT_SECONDS = 60
+# A file that has not been written to for so long is finished, though its last line has no end.
+QUIET_SECONDS = 600
 # How much of a rejected line is kept.
 RAW_BYTES = 500
 FIRST_YEAR = 1990

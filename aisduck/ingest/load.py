@@ -18,14 +18,23 @@ from aisduck.engine.shortages import shortage
 from aisduck.engine.store.linked import is_linked, relinking
 from aisduck.engine.templates import render
 from aisduck.errors import AisduckError
-from aisduck.ingest import registry
+from aisduck.ingest import registry, watchlist
 from aisduck.ingest.frames import as_arrow, identify
 from aisduck.ingest.options import ReadOptions
-from aisduck.ingest.problems import EmptyError, NotAisError, OwnOutputError, UnreadableError
+from aisduck.ingest.outcome import FileOutcome as FileOutcome
+from aisduck.ingest.places import Place, place_of
+from aisduck.ingest.problems import (
+    EmptyError,
+    NotAisError,
+    OwnOutputError,
+    PassingError,
+    UnreadableError,
+)
 from aisduck.ingest.read import Reading
-from aisduck.ingest.sources import Source, printable, stored_path
+from aisduck.ingest.sources import Source, Sources, on_disk, printable, stored_path
 from aisduck.ingest.storing import store_batches
 from aisduck.ingest.summary import FileSummary
+from aisduck.ingest.watchlist import Look, Places
 from aisduck.reporter import Reporter
 from aisduck.wording.voice import either, typed
 
@@ -36,13 +45,13 @@ _WRITE_ERRORS = (duckdb.IOException, duckdb.FatalException, duckdb.TransactionEx
 
 
 @dataclass(frozen=True)
-class FileOutcome:
-    """What became of one source."""
+class Attempt:
+    """An outcome, and what `update` is to remember of it."""
 
-    path: str
-    status: str  # loaded, replaced, unchanged, skipped or failed
-    message: str | None = None
-    file_id: int | None = None
+    source: Source
+    outcome: FileOutcome
+    status: str | None = None  # For passed_files; `passing` for a failure that may not last
+    is_waiting: bool = False  # Its last line was left
 
 
 # Stores a source's rows, and gives their new file_id and their summary to be registered.
@@ -60,19 +69,67 @@ def load_sources(
 ) -> list[FileOutcome]:
     """Load what is new. A file that cannot be read fails alone; its outcome says why."""
     by_path = {source.path: source for source in sources}
-    outcomes = []
+    # Remembered first, so that `update` can finish a load that was stopped.
+    named, before = _places(sources), watchlist.read_places(con)
+    with plain_write_errors(), transaction(con):
+        watchlist.write_places(con, watchlist.with_named(before, named, options))
+    attempts = []
     for source in sources:
-        name = PurePath(source.path).name
-        if len(sources) > 1 and _DOCUMENT_NAME.search(name):
+        if len(sources) > 1 and is_document(PurePath(source.path).name):
             source = replace(source, named=False)
         try:
-            with _plain_write_errors():
+            with plain_write_errors():
                 plan = registry.plan_source(con, source, options, by_path)
-                outcome = _carry_out(con, plan, source, source.path, source.stat, reporter, fill)
+                attempts.append(Attempt(source, carry_out(con, plan, source, reporter, fill)))
         except UnreadableError as error:
-            outcome = _unread(source, name, error)
-        outcomes.append(outcome)
-    return outcomes
+            attempts.append(unread(source, error))
+    with plain_write_errors(), transaction(con):
+        if attempts and all(attempt.outcome.file_id is None for attempt in attempts):
+            watchlist.write_places(con, before)
+        else:
+            named = _with_shared_options(con, named, before)
+            watchlist.write_places(con, watchlist.with_named(before, named, options))
+            watchlist.write_looks(con, looks_of(attempts, options))
+            watchlist.pardon(con, {each.source.path for each in attempts if each.outcome.file_id})
+    return [attempt.outcome for attempt in attempts]
+
+
+def _places(sources: Sequence[Source]) -> list[Place]:
+    """What was named. A caller who picks among the sources does not want their whole folder."""
+    if isinstance(sources, Sources):
+        return sources.places
+    files = (source.file for source in sources if source.stat and source.member is None)
+    return [Place(str(file), "file") for file in files]
+
+
+def _with_shared_options(con: Connection, named: list[Place], before: Places) -> list[Place]:
+    """A folder that is new to the record takes the options that all its files were read with."""
+    loaded = con.execute("select path, options from main.files").fetchall()
+    return [
+        place
+        if place.kind == "file" or place.path in before
+        else replace(place, options=watchlist.shared_options(place, loaded))
+        for place in named
+    ]
+
+
+def looks_of(attempts: Sequence[Attempt], options: ReadOptions) -> dict[str, list[Look]]:
+    """The rows of passed_files, by file on disk. A file that is to be tried again has none."""
+    looks: dict[str, list[Look]] = {}
+    again = {attempt.source.file for attempt in attempts if attempt.status == "passing"}
+    for attempt in attempts:
+        source = attempt.source
+        its = looks.setdefault(file := printable(source.file), [])
+        if source.stat is None or source.file in again:
+            continue
+        look = partial(Look, stat=source.stat, options=options.to_json())
+        if source.member is not None and not its:
+            its.append(look(file, status="unpacked"))
+        if attempt.status:
+            its.append(look(source.path, status=attempt.status, message=attempt.outcome.message))
+        if attempt.is_waiting:
+            its.append(look(source.path, status="waiting"))
+    return looks
 
 
 def load_table(
@@ -82,9 +139,9 @@ def load_table(
     rows = as_arrow(table)
     seen = identify(rows, name and printable(name))
     try:
-        with _plain_write_errors():
+        with plain_write_errors():
             plan = registry.plan_table(con, seen, options)
-            outcome = _carry_out(con, plan, rows, seen.path, seen.stat, reporter, identity=seen)
+            outcome = carry_out(con, plan, rows, reporter, identity=seen)
     except UnreadableError as error:
         return FileOutcome(seen.path, "failed", str(error))
     is_new = outcome.status == "loaded"
@@ -94,15 +151,29 @@ def load_table(
 
 
 def forget(con: Connection, targets: Sequence[str], rebuild: Rebuild | None = None) -> list[str]:
-    """Take out the files with these paths or ids, or inside these folders or zip files."""
-    doomed = _find_files(con, targets)
+    """Take out the files with these paths or ids, or inside these folders, zip files or globs.
+
+    `update` leaves them alone from now on.
+    """
+    before = watchlist.read_places(con)
+    places, doomed = dict(before), {}
+    for target in map(str, targets):
+        named = watchlist.named_by(before, target) if target else []
+        doomed |= _find_files(con, target, named)
+        for place in named:
+            places.pop(place.path, None)
+        # It may lie in another folder that is still looked at.
+        if (folder := place_of(target)) and folder.kind == "folder":
+            places[folder.path] = replace(folder, kind="ignored")
 
     def remove() -> None:
+        watchlist.write_places(con, places)
         with relinking(con, is_wanted=is_linked(con)):
             for file_id in doomed:
+                con.execute(render("plumbing/ingest/add_forgotten", file_id=file_id))
                 registry.remove(con, file_id)
 
-    if rebuild:
+    if rebuild and doomed:
         rebuild(doomed.keys(), remove)
     else:
         with transaction(con):
@@ -110,56 +181,52 @@ def forget(con: Connection, targets: Sequence[str], rebuild: Rebuild | None = No
     return list(doomed.values())
 
 
-def _find_files(con: Connection, targets: Sequence[str]) -> dict[int, str]:
-    doomed: dict[int, str] = {}
-    for target in map(str, targets):
-        given, path = printable(target), stored_path(target)
-        inside = {"folder": path.rstrip(os.sep) + os.sep, "archive": f"{path}/"}
-        query = render("plumbing/ingest/find_files", ref=str, given=given, path=path, **inside)
-        found = con.execute(query).fetchall() if target else []
-        if not found:
+def _find_files(con: Connection, target: str, named: list[Place]) -> dict[int, str]:
+    given, path = printable(target), stored_path(target)
+    inside = {"folder": path.rstrip(os.sep) + os.sep, "archive": f"{path}/"}
+    query = render("plumbing/ingest/find_files", ref=str, given=given, path=path, **inside)
+    found = con.execute(query).fetchall() if target else []
+    if not found and (globs := [place for place in named if place.kind == "glob"]):
+        files = con.execute("select file_id, path, false from main.files order by all").fetchall()
+        found = [row for row in files if any(each.holds(on_disk(row[1])) for each in globs)]
+    if not found and all(place.kind == "ignored" for place in named):
+        raise AisduckError(
+            f"No loaded file matches {given!r}, so nothing was forgotten. "
+            f"List them with: {typed('query', 'sql', 'select file_id, path from files')}"
+        )
+    for file_id, stored, is_copy in found:
+        # If the original is gone, this is the same file under a new name.
+        if is_copy and Path(stored).exists():
             raise AisduckError(
-                f"No loaded file matches {given!r}, so nothing was forgotten. "
-                f"List them with: {typed('query', 'sql', 'select file_id, path from files')}"
+                f"{given} is only a copy of {stored}, so nothing was forgotten. "
+                f"To take out their rows: {typed('forget', 'forget', file_id)}"
             )
-        for file_id, stored, is_copy in found:
-            # If the original is gone, this is the same file under a new name.
-            if is_copy and Path(stored).exists():
-                raise AisduckError(
-                    f"{given} is only a copy of {stored}, so nothing was forgotten. "
-                    f"To take out their rows: {typed('forget', 'forget', file_id)}"
-                )
-            doomed[file_id] = stored
-    return doomed
+    return {file_id: stored for file_id, stored, _ in found}
 
 
-def _unread(source: Source, name: str, error: UnreadableError) -> FileOutcome:
-    if not source.named and _DOCUMENT_NAME.search(name):
-        return FileOutcome(source.path, "skipped", "Skipped: it holds no AIS data.")
+def is_document(name: str) -> bool:
+    """Whether a file of this name is no failure if it holds no data."""
+    return bool(_DOCUMENT_NAME.search(name))
+
+
+def unread(source: Source, error: UnreadableError) -> Attempt:
+    """A source that could not be read has failed, unless no data was to be expected of it."""
+    name = PurePath(source.path).name
     is_harmless = isinstance(error, EmptyError | OwnOutputError)
     expected = source.named or (_DATA_NAME.search(name) and not is_harmless)
-    if isinstance(error, NotAisError) and not expected:
-        return FileOutcome(source.path, "skipped", f"Skipped. {error}")
-    return FileOutcome(source.path, "failed", str(error))
+    outcome = FileOutcome(source.path, "failed", str(error))
+    if not source.named and is_document(name):
+        outcome = FileOutcome(source.path, "skipped", "Skipped: it holds no AIS data.")
+    elif isinstance(error, NotAisError) and not expected:
+        outcome = FileOutcome(source.path, "skipped", f"Skipped. {error}")
+    return Attempt(
+        source, outcome, "passing" if isinstance(error, PassingError) else outcome.status
+    )
 
 
-def _carry_out(
-    con: Connection,
-    plan: registry.Plan,
-    source: Source | pa.Table,
-    path: str,
-    stat: str | None,
-    reporter: Reporter,
-    fill: Fill | None = None,
-    identity: registry.Sighting | None = None,
-) -> FileOutcome:
-    if plan.same_as is not None:
-        if plan.sighting:
-            with transaction(con):
-                registry.remember(con, plan.same_as, plan.sighting)
-        return FileOutcome(path, "unchanged", plan.message, plan.same_as)
-
-    if fill is None and is_linked(con):
+def refuse_linked(con: Connection) -> None:
+    """Raise if only a cluster can add rows to this database."""
+    if is_linked(con):
         raise AisduckError(
             "This database keeps its rows as Parquet. Add files to it "
             + either(
@@ -167,8 +234,32 @@ def _carry_out(
                 "with `aisduck run --cluster ... --work-dir ... --keep-parquet`.",
             )
         )
+
+
+def carry_out(
+    con: Connection,
+    plan: registry.Plan,
+    source: Source | pa.Table,
+    reporter: Reporter,
+    fill: Fill | None = None,
+    identity: registry.Sighting | None = None,
+    *,
+    needs_rows: bool = False,
+) -> FileOutcome:
+    """Do what the plan says. With `needs_rows`, a header alone counts as an empty file."""
+    path, stat = (identity or source).path, (identity or source).stat
+    if plan.same_as is not None:
+        if plan.sighting:
+            with transaction(con):
+                registry.remember(con, plan.same_as, plan.sighting)
+        return FileOutcome(path, "unchanged", plan.message, plan.same_as)
+
+    if fill is None:
+        refuse_linked(con)
     fill = fill or partial(_read_here, con, path, reporter)
     with transaction(con), fill(source, plan.options) as (file_id, summary):
+        if needs_rows and summary.n_lines == summary.n_skipped_lines:
+            raise EmptyError("It has no rows.")
         if identity:
             summary = replace(
                 summary,
@@ -194,7 +285,8 @@ def _read_here(
 
 
 @contextmanager
-def _plain_write_errors() -> Iterator[None]:
+def plain_write_errors() -> Iterator[None]:
+    """Inside, a database that cannot be written raises an error that says why."""
     kept = "The database holds all that it held before this file."
     try:
         yield

@@ -7,6 +7,10 @@ class UnreadableError(AisduckError):
     """The file is damaged, ambiguous or past a limit. The text does not repeat its path."""
 
 
+class PassingError(UnreadableError):
+    """The cause does not lie in the content, so the same file may be read another time."""
+
+
 class NotAisError(UnreadableError):
     """Nothing in the file looks like AIS data."""
 

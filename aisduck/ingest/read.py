@@ -4,7 +4,8 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack
-from typing import NamedTuple, TypeVar
+from dataclasses import replace
+from typing import Any, NamedTuple, TypeVar
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -46,6 +47,8 @@ class Reading(ExitStack):
             reading.summary
 
     Opening recognises the format. In a large file a static report may come in several batches.
+    The chunks that end within the first `run_in` lines only set the decoder's state, and the
+    summary is then of the other chunks.
     """
 
     summary: FileSummary
@@ -57,8 +60,11 @@ class Reading(ExitStack):
         threads: int = 1,
         progress: Progress | None = None,
         day_first: DayFirst | None = None,
+        run_in: int = 0,
     ) -> None:
         super().__init__()
+        self._run_in, self._leans_before = run_in, 0
+        self.n_run_in = 0  # The lines of those chunks
         self._source, self._options = source, options
         self._threads = min(threads, _MOST_THREADS)
         self._content = None
@@ -83,7 +89,10 @@ class Reading(ExitStack):
             return usually_day_first
 
         def read_through(day_first: DayFirst) -> None:
-            with Reading(self._source, self._options, day_first=day_first) as again:
+            whole = self._source
+            if isinstance(whole, Source):
+                whole = replace(whole, gap=None)
+            with Reading(whole, self._options, day_first=day_first) as again:
                 for chunk in again._opened.chunks:
                     again._decoder.scan(chunk())
 
@@ -113,7 +122,12 @@ class Reading(ExitStack):
         content = self._content
         identity = (content.hash(), content.size, content.head) if content else ("", 0, b"")
         notes = self._opened.notes + sorted(self._conventions.notes) + self._decoder.notes
-        self.summary = tally.summary(name, identity, notes)
+        self.summary = tally.summary(name, identity, notes, is_part=self._run_in > 0)
+
+    @property
+    def leans_back(self) -> bool:
+        """Whether a time after the run-in may depend on lines any distance before it."""
+        return self._decoder.leans > self._leans_before
 
     def _static_batch(self, folded: pa.Table, tally: Tally) -> Batch:
         rows = self._decoder.static_reports(folded)
@@ -125,10 +139,20 @@ class Reading(ExitStack):
         pool = ThreadPoolExecutor(self._threads, "aisduck-read")
         try:
             scans = in_order(pool, lambda chunk: decoder.scan(chunk()), self._opened.chunks, ahead)
-            yield from in_order(pool, decoder.finish, map(decoder.advance, scans), ahead // 2)
+            yield from in_order(pool, decoder.finish, self._advanced(scans), ahead // 2)
         finally:
             pool.shutdown(cancel_futures=True)
         yield decoder.close()
+
+    def _advanced(self, scans: Iterable[Any]) -> Iterator[Any]:
+        n_lines = 0
+        for scan in scans:
+            n_lines += len(scan.chunk.fate)
+            advanced = self._decoder.advance(scan)
+            if self._run_in and n_lines <= self._run_in:
+                self.n_run_in, self._leans_before = n_lines, self._decoder.leans
+            else:
+                yield advanced
 
 
 def _decoder(opened: Opened, conventions: Conventions) -> Decoder:

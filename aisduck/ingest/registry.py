@@ -18,6 +18,7 @@ from aisduck.wording.voice import typed
 _FILE_TABLES = (
     *("positions", "static_reports", "rejects", "files"),
     *(f"{WORK_SCHEMA}.file_vessels", f"{WORK_SCHEMA}.sightings"),
+    *(f"{WORK_SCHEMA}.grown_files", f"{WORK_SCHEMA}.revisions"),
 )
 
 
@@ -41,10 +42,12 @@ class Plan:
     replaces: tuple[int, ...] = ()
     sighting: Sighting | None = None  # A new path or date for `same_as`, to be remembered
     message: str | None = None
+    loaded_bytes: int = 0  # How much of its start is the content of a file that it replaces
+    grows: "Known | None" = None  # That file, if it was read with the same options
 
 
 @dataclass(frozen=True)
-class _Known:
+class Known:
     """A row of sql/plumbing/ingest/known_files.sql."""
 
     file_id: int
@@ -66,9 +69,9 @@ class _Known:
         return self.under(options) == ReadOptions.from_json(self.options)
 
 
-def _known(con: Connection, path: str, head: bytes) -> list[_Known]:
+def _known(con: Connection, path: str, head: bytes) -> list[Known]:
     rows = records(con, render("plumbing/ingest/known_files", path=path, head_hex=head.hex()))
-    return [_Known(**row) for row in rows]
+    return [Known(**row) for row in rows]
 
 
 def plan_source(
@@ -102,6 +105,18 @@ def loaded_as(con: Connection, file: Path) -> str | None:
     return None
 
 
+def is_forgotten(con: Connection, source: Source) -> bool:
+    """Whether the user has taken out this content, or what it begins with."""
+    if not scalar(con, f"select count(*) from {WORK_SCHEMA}.forgotten_files"):
+        return False
+    with Content(source) as content:
+        head_hex = content.head.hex()
+        query = render("plumbing/ingest/forgotten_starts", path=source.path, head_hex=head_hex)
+        starts = con.execute(query).fetchall()
+        hashes = content.hashes_at(size for size, _ in starts)
+    return any(hashes.get(size) == content_hash for size, content_hash in starts)
+
+
 def plan_table(con: Connection, seen: Sighting, options: ReadOptions) -> Plan:
     """Compare a table in memory with what is loaded."""
     hashes = {seen.size_bytes: seen.content_hash}
@@ -129,10 +144,10 @@ def overlap_note(con: Connection, file_id: int) -> str | None:
 
 def _plan(
     seen: Sighting,
-    candidates: list[_Known],
+    candidates: list[Known],
     hashes: Mapping[int, str],
     options: ReadOptions,
-    is_start_of: Callable[[_Known], bool],
+    is_start_of: Callable[[Known], bool],
 ) -> Plan:
     within = [known for known in candidates if hashes.get(known.size_bytes) == known.content_hash]
     for known in within:
@@ -141,7 +156,7 @@ def _plan(
                 return Plan(options, known.file_id, sighting=seen, message=_same(seen, known))
             options = known.under(options)
             message = f"Read again, with {options}."
-            return Plan(options, replaces=(known.file_id,), message=message)
+            return Plan(options, None, (known.file_id,), None, message, known.size_bytes)
     for known in candidates if hashes else []:
         if known.is_whole and known.size_bytes > seen.size_bytes and is_start_of(known):
             message = f"It is the start of {known.file_path}, which is loaded."
@@ -154,7 +169,13 @@ def _plan(
         message = "It has grown since it was loaded."
         if longest.file_path != seen.path:
             message = f"It continues {longest.file_path}, and takes its place."
-        return Plan(options, replaces=tuple({k.file_id: 0 for k in grown}), message=message)
+        return Plan(
+            options,
+            replaces=tuple({k.file_id: 0 for k in grown}),
+            message=message,
+            loaded_bytes=longest.size_bytes,
+            grows=longest if longest.suits(options) else None,
+        )
 
     # A log keeps the options of the one that had its path before it was rotated.
     earlier = next((known for known in reversed(candidates) if known.path == seen.path), None)
@@ -170,13 +191,13 @@ def _plan(
     return Plan(options, message=message)
 
 
-def _same(seen: Sighting, known: _Known) -> str | None:
+def _same(seen: Sighting, known: Known) -> str | None:
     if not known.is_whole:
         return f"It is the start of {known.file_path}, which is loaded."
     return None if known.file_path == seen.path else f"It is a copy of {known.file_path}."
 
 
-def _begins(seen: Sighting, known: _Known, others: Mapping[str, Source]) -> bool:
+def _begins(seen: Sighting, known: Known, others: Mapping[str, Source]) -> bool:
     """Whether a loaded file starts with this content. Only the file itself can tell."""
     if not known.head.startswith(seen.head) or known.path == seen.path:
         return False
@@ -207,8 +228,11 @@ def remember(con: Connection, file_id: int, sighting: Sighting) -> None:
 def register(
     con: Connection, file_id: int, path: str, stat: str | None, plan: Plan, summary: FileSummary
 ) -> None:
-    """Record a file whose rows are stored, and remove those it replaces. Needs a transaction."""
+    """Record a file whose rows are stored, and remove others it replaces. Needs a transaction."""
     for old_id in plan.replaces:
+        if old_id == file_id:
+            con.execute(render("plumbing/ingest/remove_file", table="files", file_id=file_id))
+            continue
         con.execute(render("plumbing/ingest/move_sightings", file_id=file_id, old_id=old_id))
         remove(con, old_id)
     options = plan.options.to_json()

@@ -149,8 +149,12 @@ class Decoder(Protocol):
 
     notes: list[str]
 
+    @property
+    def leans(self) -> int:
+        """Rises with every chunk whose times may depend on lines any distance before it."""
+
     def scan(self, chunk: Chunk) -> Any:
-        """The work that needs nothing from other chunks. Runs on any thread."""
+        """The work that needs nothing from other chunks, with the `chunk`. Runs on any thread."""
 
     def advance(self, scan: Any) -> Any:
         """The work that needs the chunks before. Runs in the file's order."""

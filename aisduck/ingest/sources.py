@@ -3,22 +3,25 @@
 import atexit
 import glob
 import os
+import re
 import shutil
 import sys
 import tempfile
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO
 
 from aisduck.engine.store.held import first_bytes
 from aisduck.errors import AisduckError
+from aisduck.ingest.options import ReadOptions
+from aisduck.ingest.places import Place, is_clutter, place_of
 from aisduck.reporter import Reporter
 
 STDIN = "<stdin>"
-
-_OWN_SUFFIXES = (".duckdb", ".wal", ".tmp")
+# The `stat` of content that stops short of its file's end. No file on disk matches it.
+UNFINISHED = "unfinished"
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,34 @@ class Source:
     named: bool = True  # False if it only lay in a folder, a glob or a zip file
     stat: str | None = None  # Changes when the content does; None for a pipe
     problem: str | None = None  # Why it cannot be opened
+    size: int | None = None  # How many of the bytes on disk to read, if not all
+    begins: tuple[int, str] | None = None  # The size and hash of what the content must begin with
+    gap: tuple[int, int] | None = None  # The bytes between these places are not given to be read
+
+
+class Sources(list[Source]):
+    """Sources, with the files, folders and globs that were named to find them."""
+
+    def __init__(self, sources: Iterable[Source], places: Iterable[Place]) -> None:
+        super().__init__(sources)
+        self.places = list(places)
+
+
+@dataclass(frozen=True)
+class Change:
+    """A file on disk for `update` to look into."""
+
+    file: str
+    named: bool
+    given: ReadOptions  # Those given now, which apply to a loaded file too
+    inherited: ReadOptions  # Those of the input that it lies in
+    is_wanted: bool  # To be loaded even if it was forgotten
+    stat: str = ""
+
+    @property
+    def options(self) -> ReadOptions:
+        """The options for content that is new."""
+        return self.given.over(self.inherited)
 
 
 def find_sources(inputs: Sequence[str | Path], reporter: Reporter) -> list[Source]:
@@ -47,12 +78,22 @@ def find_sources(inputs: Sequence[str | Path], reporter: Reporter) -> list[Sourc
     if all(source.problem for source in found.values()):
         problems = [f"{source.path}: {source.problem}" for source in found.values()]
         raise AisduckError(" ".join(problems) or "There are no files to load.")
-    return list(found.values())
+    return Sources(found.values(), filter(None, map(place_of, inputs)))
 
 
 def printable(path: str | Path) -> str:
     """A path as valid text, whatever bytes its name has."""
     return str(path).encode(errors="backslashreplace").decode()
+
+
+def on_disk(path: str) -> str:
+    """The inverse of `printable`."""
+    return re.sub(r"\\u(dc[89a-f][0-9a-f])", lambda found: chr(int(found[1], 16)), path)
+
+
+def mark_of(stat: os.stat_result) -> str:
+    """What changes when a file's content does."""
+    return f"{stat.st_size}:{stat.st_mtime_ns}:{stat.st_ctime_ns}"
 
 
 def stored_path(path: str | Path) -> str:
@@ -70,7 +111,7 @@ def _expand(given: str) -> Iterator[Source]:
         return
     matches = sorted(glob.glob(name, recursive=True))  # noqa: PTH207 - the pattern may be absolute
     for path in map(Path, matches):
-        if not _is_clutter(path.name):
+        if not is_clutter(path.name):
             yield from sources_at(path, named=False)
     if not matches:
         problem = "No file matches." if glob.escape(name) != name else "No such file or folder."
@@ -86,21 +127,16 @@ def sources_at(
         if path.is_dir():
             # A link to a folder above would go round for ever.
             for child in [] if real in above else sorted(path.iterdir()):
-                if not _is_clutter(child.name):
+                if not is_clutter(child.name):
                     yield from sources_at(child, named=False, above=above | {real})
         elif path.is_file():
-            stat = real.stat()
-            mark = f"{stat.st_size}:{stat.st_mtime_ns}:{stat.st_ctime_ns}"
+            mark = mark_of(real.stat())
             yield from _members(Source(printable(real), real, named=named, stat=mark))
         elif named or not path.exists():
             with path.open("rb") as pipe:
                 yield from _spooled(printable(path), pipe)
     except OSError as error:
         yield Source(printable(path), path, problem=f"{error.strerror or error}.")
-
-
-def _is_clutter(name: str) -> bool:
-    return name.startswith((".", "~$", "__MACOSX")) or name.endswith(_OWN_SUFFIXES)
 
 
 def _spooled(label: str, pipe: IO[bytes]) -> Iterator[Source]:
@@ -133,6 +169,6 @@ def _members(source: Source) -> Iterator[Source]:
         return
     for place, member in sorted(enumerate(members), key=lambda pair: pair[1].filename):
         parts = [part for part in member.filename.split("/") if part not in (".", "..")]
-        if not member.is_dir() and not any(map(_is_clutter, parts)):
+        if not member.is_dir() and not any(map(is_clutter, parts)):
             path = f"{source.path}/{printable(member.filename)}"
             yield replace(source, path=path, member=place, named=False)

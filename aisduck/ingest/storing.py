@@ -1,7 +1,7 @@
 """Writes a file's batches to the tables, a few large inserts at a time."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
@@ -10,6 +10,8 @@ import pyarrow as pa
 from aisduck.engine.connection import Connection, thread_count
 from aisduck.engine.templates import render
 from aisduck.ingest.read import Batch, in_order
+
+ROW_TABLES = ("positions", "static_reports", "rejects")
 
 # DuckDB compresses whole row groups of 122,880 rows straight to disk, each on its own thread.
 _ROW_GROUP = 122_880
@@ -28,15 +30,29 @@ class _Loan:
 
 def store_batches(con: Connection, file_id: int, batches: Iterable[Batch]) -> None:
     """Fill positions, static_reports, rejects and file_vessels. Needs a transaction."""
-    con.execute(render("plumbing/ingest/incoming_statics"))
+    con.execute(render("plumbing/ingest/staging", name="incoming_statics", table="static_reports"))
+    _insert_all(con, file_id, batches, {"static_reports": "incoming_statics"})
+    con.execute(render("plumbing/ingest/fold_statics"))
+    con.execute(render("plumbing/ingest/add_file_vessels", file_id=file_id))
+
+
+def stage_batches(con: Connection, file_id: int, batches: Iterable[Batch], prefix: str) -> None:
+    """Fill temporary tables, whose names are those of the real ones after `prefix`."""
+    targets = {table: f"{prefix}_{table}" for table in ROW_TABLES}
+    for table, name in targets.items():
+        con.execute(render("plumbing/ingest/staging", name=name, table=table))
+    _insert_all(con, file_id, batches, targets)
+
+
+def _insert_all(
+    con: Connection, file_id: int, batches: Iterable[Batch], targets: Mapping[str, str]
+) -> None:
     # One insert runs while the next is being read.
     threads = thread_count(con)
     ahead, gathered = min(threads - 1, 1), _gathered(batches, min(threads, _MOST_GROUPS))
     with ThreadPoolExecutor(1, "aisduck-store") as pool:
-        for _ in in_order(pool, partial(_insert, con, file_id), gathered, ahead):
+        for _ in in_order(pool, partial(_insert, con, file_id, targets), gathered, ahead):
             pass
-    con.execute(render("plumbing/ingest/fold_statics"))
-    con.execute(render("plumbing/ingest/add_file_vessels", file_id=file_id))
 
 
 def _gathered(batches: Iterable[Batch], groups: int) -> Iterator[Batch]:
@@ -54,10 +70,10 @@ def _gathered(batches: Iterable[Batch], groups: int) -> Iterator[Batch]:
             yield Batch(name, pa.concat_tables(tables))
 
 
-def _insert(con: Connection, file_id: int, batch: Batch) -> None:
+def _insert(con: Connection, file_id: int, targets: Mapping[str, str], batch: Batch) -> None:
     starts = range(0, len(batch.rows), _ROW_GROUP)
     groups = [batch.rows.slice(start, _ROW_GROUP).combine_chunks() for start in starts]
-    target = "incoming_statics" if batch.table == "static_reports" else batch.table
+    target = targets.get(batch.table, batch.table)
     loan = _Loan(pa.concat_tables(groups))
     con.register("incoming", loan)
     con.execute(render("plumbing/ingest/add_rows", table=target, file_id=file_id))

@@ -54,6 +54,21 @@ class FileSummary:
     notes: list[str]
 
 
+def are_many(n_rejects: int, n_unskipped: int) -> bool:
+    """Whether so many rejects deserve a note."""
+    return 10 * n_rejects > n_unskipped
+
+
+def example(line: int, raw: str) -> str:
+    """A rejected line, as a note shows it."""
+    return f"Line {line:,} is {raw[:160]!r}."
+
+
+def rejects_note(n_rejects: int, n_lines: int, reason: str, shown: str) -> str:
+    """The note for a file with many rejects."""
+    return f"{n_rejects:,} of {n_lines:,} lines could not be read, most for {reason}. {shown}"
+
+
 class Tally:
     """The counts of one file."""
 
@@ -80,19 +95,43 @@ class Tally:
         for table in harvest.rejects:
             for reason in set(table["reason"].unique().to_pylist()) - set(self._examples):
                 row = table.slice(table["reason"].index(reason).as_py(), 1).to_pylist()[0]
-                self._examples[reason] = f"Line {row['line']:,} is {row['raw'][:160]!r}."
+                self._examples[reason] = example(row["line"], row["raw"])
 
-    def summary(self, name: str, content: tuple[str, int, bytes], notes: list[str]) -> FileSummary:
-        """Sum up a file of this format, with this hash, size and head. Raises if it is useless."""
+    def summary(
+        self, name: str, content: tuple[str, int, bytes], notes: list[str], *, is_part: bool = False
+    ) -> FileSummary:
+        """Sum up a file of this format, with this hash, size and head. Raises if it is useless.
+
+        A part of a file is counted, but not judged.
+        """
         fates = self._total.fates
         rejects = Counter({fate: n for fate, n in fates.items() if fate > Fate.SKIPPED})
-        self._refuse_if_useless(rejects)
         notes = notes + [f"{n:,} {what}" for what, n in self._total.oddities.items()]
-        if 10 * rejects.total() > fates.total() - fates[Fate.SKIPPED]:
+        if not is_part:
+            self._refuse_if_useless(rejects)
+            notes += self._warnings(rejects)
+        return FileSummary(
+            name,
+            *content,
+            has_sog=self._total.has_sog or not (self._n_positions or is_part),
+            n_lines=fates.total(),
+            n_position_lines=fates[Fate.POSITION],
+            n_static_lines=fates[Fate.STATIC],
+            n_other_lines=fates[Fate.OTHER],
+            n_skipped_lines=fates[Fate.SKIPPED],
+            n_rejects=rejects.total(),
+            n_positions=self._n_positions,
+            n_static_reports=self.n_static_reports,
+            other_messages=dict(sorted(self._total.other_messages.items())),
+            notes=list(dict.fromkeys(notes)),
+        )
+
+    def _warnings(self, rejects: Counter[Fate]) -> list[str]:
+        fates, notes = self._total.fates, []
+        if are_many(rejects.total(), fates.total() - fates[Fate.SKIPPED]):
             reason = rejects.most_common(1)[0][0].name.lower()
             notes.append(
-                f"{rejects.total():,} of {fates.total():,} lines could not be read, most for "
-                f"{reason}. {self._examples[reason]}"
+                rejects_note(rejects.total(), fates.total(), reason, self._examples[reason])
             )
         if 2 * self._n_unplaced > self._n_positions:
             notes.append(
@@ -106,21 +145,7 @@ class Tally:
             )
         elif self._n_positions >= _MANY_STAMPS and not self._has_seconds:
             notes.append("No stamp has seconds. A spreadsheet may have dropped them on saving.")
-        return FileSummary(
-            name,
-            *content,
-            has_sog=self._total.has_sog or not self._n_positions,
-            n_lines=fates.total(),
-            n_position_lines=fates[Fate.POSITION],
-            n_static_lines=fates[Fate.STATIC],
-            n_other_lines=fates[Fate.OTHER],
-            n_skipped_lines=fates[Fate.SKIPPED],
-            n_rejects=rejects.total(),
-            n_positions=self._n_positions,
-            n_static_reports=self.n_static_reports,
-            other_messages=dict(sorted(self._total.other_messages.items())),
-            notes=list(dict.fromkeys(notes)),
-        )
+        return notes
 
     def _refuse_if_useless(self, rejects: Counter[Fate]) -> None:
         """Refuse what another flag or a better export would cure, so that it can be loaded then."""

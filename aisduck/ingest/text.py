@@ -21,7 +21,8 @@ _MARKS = (
 )
 
 
-def _wide_encoding(head: bytes) -> str | None:
+def wide_encoding(head: bytes) -> str | None:
+    """The codec of a text that starts so, if its characters take two bytes or four."""
     for mark, encoding in _MARKS:
         if head.startswith(mark):
             return encoding
@@ -33,7 +34,7 @@ def _wide_encoding(head: bytes) -> str | None:
 
 def pieces(content: Content) -> Iterator[bytes]:
     """The content with ASCII as single bytes and no byte-order mark, cut anywhere."""
-    encoding = _wide_encoding(content.head)
+    encoding = wide_encoding(content.head)
     if encoding is None:
         data = content.read().removeprefix(codecs.BOM_UTF8)
         while data:

@@ -53,6 +53,7 @@ class LocalClock:
         self._steps_back = 0
         self._unsettled = 0
         self._skipped = 0
+        self.n_repeated = 0
 
     def to_utc(self, stamps: Stamps) -> Array:
         """The stamps in UTC. Without a zone they are taken to be so already."""
@@ -63,6 +64,7 @@ class LocalClock:
         offsets = np.array([self._offsets(quarter) for quarter in quarters.tolist()])
         before, after = offsets[index, 0], offsets[index, 1]
         self._skipped += int(np.count_nonzero(before < after))
+        self.n_repeated += int(np.count_nonzero(before > after))
         utc = stamps.us.copy()
         utc[rows] = local - np.where(self._second_pass(local, before > after), after, before)
         return utc

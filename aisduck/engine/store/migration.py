@@ -29,7 +29,7 @@ _NEW_COLUMNS = {
 _NEW_TABLES = {
     2: ("timeline", "exceptions", "judge_tally", "halts"),
     3: (*ANSWER_TABLES, "zones", "questions"),
-    4: ("grown_files", "revisions"),
+    4: ("grown_files", "revisions", "inputs", "passed_files", "forgotten_files"),
 }
 
 

@@ -27,7 +27,7 @@ PLACE_COLUMNS = {
 _WORK_TABLES = (
     *("format", "file_vessels", "sightings", "parquet_files", "filter_tally"),
     *("exceptions", "judge_tally", "halts", "questions"),
-    *("grown_files", "revisions"),
+    *("grown_files", "revisions", "inputs", "passed_files", "forgotten_files"),
 )
 PUBLIC_VIEWS = (
     "filtered_positions",

@@ -19,7 +19,7 @@ from aisduck.ingest.rows import Chunk, Fate, Opened
 from aisduck.ingest.tables.decoded import GPS_TIME, STATIC_ONLY
 from aisduck.ingest.tables.header import Header, read_header
 
-_CHUNK_RECORDS = 4000
+CHUNK_RECORDS = 4000
 _CHUNK_CHARACTERS = 4 << 20
 _SHAPES = 1000
 # gpsd with scaled=false writes the numbers as they were sent.
@@ -113,7 +113,7 @@ def open_json(name: str, items: Iterator[Item], chosen: Mapping[str, str]) -> Op
 
 def _some(items: Iterator[Item]) -> list[Item]:
     some, characters = [], 0
-    for item in islice(items, _CHUNK_RECORDS):
+    for item in islice(items, CHUNK_RECORDS):
         some.append(item)
         characters += len(item[1] or "")
         if characters > _CHUNK_CHARACTERS:

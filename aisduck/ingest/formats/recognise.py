@@ -65,6 +65,11 @@ def open_content(content: Content, chosen: Mapping[str, str], named: bool) -> Op
     raise NotAisError("It holds neither AIS sentences nor a table of reports.")
 
 
+def opens_json(start: bytes) -> bool:
+    """Whether a text starts as JSON records do."""
+    return bool(_JSON.match(start))
+
+
 def _is_timed_table(dialect: delimited.Dialect) -> bool:
     """Sentences in a column of their own, not running on over the commas to the line's end."""
     header = dialect.header

@@ -19,6 +19,10 @@ from aisduck.wording.voice import arg
 _BRIDGE = 2 * SECOND
 # A clock that shows one time while a ship's own runs on for this many seconds has stopped.
 _STALL_S = 120
+BASE_STATION_NOTE = (
+    "The messages have no stamps. Each took the time of the latest base-station "
+    "report, so times may be ten seconds early, or more where no station was heard."
+)
 
 
 def _better(preferred: Array, fallback: Array) -> Array:
@@ -67,10 +71,7 @@ class RunningClock:
         """What the user should know of these times."""
         notes = []
         if self._station_time:
-            notes.append(
-                "The messages have no stamps. Each took the time of the latest base-station "
-                "report, so times may be ten seconds early, or more where no station was heard."
-            )
+            notes.append(BASE_STATION_NOTE)
         if self._n_stalled:
             notes.append(
                 f"{self._n_stalled:,} messages got no time, because the GPS or base stations that "
@@ -89,7 +90,12 @@ class Clocks:
         self._running = RunningClock()
         self._offset = OffsetCheck()
         self._carried = Marks.merged([])
-        self._stamped = self._messages = self._bridged = 0
+        self._stamped = self._messages = self._bridged = self._n_clocked = 0
+
+    @property
+    def leans(self) -> int:
+        """Rises with every chunk whose times may depend on lines any distance before it."""
+        return self._local.n_repeated + self._n_clocked
 
     def read(
         self,
@@ -117,7 +123,12 @@ class Clocks:
 
         places, mmsi, said = base_stations
         self._offset.add(mmsi, ts[places], said)
-        if 2 * self._stamped <= self._messages:
+        is_running = 2 * self._stamped <= self._messages
+        # Which rule serves a bare sentence depends on the whole file, unless they are few.
+        if n_bare := int(np.count_nonzero(opening & (ts == 0))):
+            is_many = 10 * n_bare > np.count_nonzero(opening)
+            self._n_clocked += bool(is_running or is_many or marks.ts.any())
+        if is_running:
             running = self._running.at(
                 found.row, marks.row, marks.ts, found.row[places], mmsi, said
             )

@@ -55,6 +55,10 @@ class SentenceDecoder:
         self._assembler = Assembler()
         self._lines = 0
 
+    @property
+    def leans(self) -> int:
+        return self._clocks.leans
+
     def scan(self, chunk: Chunk) -> _Scan:
         fate, columns = chunk.fate, chunk.columns
         lines = Spans.of(_sentence_cells(columns)) if columns else chunk.lines

@@ -71,7 +71,11 @@ class TableDecoder:
         self._match = match
         self._local = LocalClock(zone)
         self._running = RunningClock()
-        self._lines = 0
+        self._lines = self._n_clocked = 0
+
+    @property
+    def leans(self) -> int:
+        return self._local.n_repeated + self._n_clocked
 
     def scan(self, chunk: Chunk) -> _Scan:
         columns, fate = chunk.columns, chunk.fate
@@ -153,6 +157,7 @@ class TableDecoder:
             fixes = parse_times(scan.chunk.columns[GPS_TIME], self._conventions).us
             heard = np.flatnonzero((scan.kind == 4) & (scan.ts > 0))
             if not scan.ts[np.isin(scan.kind, POSITION_TYPES)].any():
+                self._n_clocked += 1
                 running = self._running.at(
                     rows, rows, fixes, heard, scan.mmsi[heard], scan.ts[heard]
                 )

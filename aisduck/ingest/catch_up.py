@@ -1,0 +1,139 @@
+"""Loads the files that have changed since they were last looked at, some while they are written."""
+
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path, PurePath
+
+from aisduck.engine.connection import Connection, transaction
+from aisduck.engine.store.held import is_held_database
+from aisduck.ingest import limits, registry, watchlist
+from aisduck.ingest.content import HEAD_BYTES, Content, plain_errors
+from aisduck.ingest.endings import ready_size
+from aisduck.ingest.growth import grow
+from aisduck.ingest.load import (
+    Attempt,
+    carry_out,
+    is_document,
+    looks_of,
+    plain_write_errors,
+    refuse_linked,
+    unread,
+)
+from aisduck.ingest.outcome import FileOutcome
+from aisduck.ingest.problems import EmptyError, NotAisError, UnreadableError
+from aisduck.ingest.sources import UNFINISHED, Change, Source, printable, sources_at
+from aisduck.reporter import Reporter
+
+_LEFT = (
+    "Its last line has no end yet, and was left for next time. It is taken as it is once the "
+    f"file has been quiet for {limits.QUIET_SECONDS // 60} minutes."
+)
+
+
+def catch_up(
+    con: Connection, changes: Sequence[Change], places: watchlist.Places | None, reporter: Reporter
+) -> list[FileOutcome]:
+    """Remember the inputs, load the changes, and note what need not be opened again."""
+    with plain_write_errors(), transaction(con):
+        if places is not None:
+            watchlist.write_places(con, places)
+        watchlist.pardon(con, {printable(each.file) for each in changes if each.is_wanted})
+    found = [(change, _sources(change)) for change in changes]
+    by_path = {source.path: source for _, sources in found for source in sources}
+    outcomes, looks = [], {}
+    for change, sources in found:
+        attempts = [_attempt(con, change, source, by_path, reporter) for source in sources]
+        outcomes += [each.outcome for each in attempts if _is_news(each)]
+        looks.update(looks_of(attempts, change.options))
+        if not sources:
+            path = printable(change.file)
+            looks[path] = [watchlist.Look(path, change.stat, "{}", "unpacked")]
+    with plain_write_errors(), transaction(con):
+        watchlist.write_looks(con, looks)
+    return outcomes
+
+
+def _sources(change: Change) -> list[Source]:
+    """The file or its members as they are now; none if it has gone."""
+    file = Path(change.file)
+    named = change.named and not is_document(file.name)
+    return list(sources_at(file, named=named)) if file.is_file() else []
+
+
+def _is_news(attempt: Attempt) -> bool:
+    outcome = attempt.outcome
+    return attempt.status != "forgotten" and bool(outcome.status != "unchanged" or outcome.message)
+
+
+def _attempt(
+    con: Connection,
+    change: Change,
+    source: Source,
+    others: Mapping[str, Source],
+    reporter: Reporter,
+) -> Attempt:
+    size = ready = None
+    try:
+        size, ready = _sizes(source)
+        with plain_write_errors():
+            # What is written from now on is for the next update.
+            whole = replace(source, size=size)
+            plan = registry.plan_source(con, whole, change.given, others)
+            if plan.same_as is not None:
+                return Attempt(source, carry_out(con, plan, whole, reporter))
+            if not plan.replaces:
+                if not change.is_wanted and registry.is_forgotten(con, whole):
+                    return Attempt(source, FileOutcome(source.path, "skipped"), "forgotten")
+                plan = replace(plan, options=change.options.over(plan.options))
+            elif ready is not None:
+                # A line that was loaded unfinished stays until it is finished.
+                ready = max(ready, plan.loaded_bytes)
+            part = replace(source, size=ready, stat=source.stat if ready == size else UNFINISHED)
+            outcome = _load(con, plan, part, reporter)
+    except UnreadableError as error:
+        attempt = unread(source, error)
+        if isinstance(error, EmptyError) or _has_only_comments(source, ready, error):
+            attempt = Attempt(source, FileOutcome(source.path, "skipped"), "skipped")
+        return replace(attempt, is_waiting=ready != size)
+    if ready != size:
+        outcome = replace(outcome, message=" ".join(filter(None, [outcome.message, _LEFT])))
+    return Attempt(source, outcome, is_waiting=ready != size)
+
+
+def _load(con: Connection, plan: registry.Plan, source: Source, reporter: Reporter) -> FileOutcome:
+    if plan.grows is None:
+        return carry_out(con, plan, source, reporter, needs_rows=not plan.replaces)
+    file_id, name = plan.grows.file_id, PurePath(source.path).name
+    if source.size == plan.loaded_bytes:
+        return FileOutcome(source.path, "unchanged", file_id=file_id)
+    refuse_linked(con)
+    with transaction(con):
+        notes = grow(con, plan, source, reporter)
+    for note in notes:
+        reporter.note(f"{name}: {note}")
+    is_moved = plan.grows.file_path != source.path
+    return FileOutcome(source.path, "grown", plan.message if is_moved else None, file_id)
+
+
+def _sizes(source: Source) -> tuple[int | None, int | None]:
+    """The size of a file on disk when it was found, and how much of that is ready to be read."""
+    if source.problem or source.member is not None or is_held_database(source.file):
+        return None, None
+    assert source.stat is not None
+    size, written_ns, _ = map(int, source.stat.split(":"))
+    if time.time() - written_ns / 1e9 >= limits.QUIET_SECONDS:
+        return size, size
+    with plain_errors(), source.file.open("rb") as file:
+        return size, ready_size(file, size)
+
+
+def _has_only_comments(source: Source, size: int | None, error: UnreadableError) -> bool:
+    """Whether it may be a log that has its heading and no more."""
+    if not isinstance(error, NotAisError) or size is None or size > HEAD_BYTES:
+        return False
+    try:
+        with Content(replace(source, size=size)) as content:
+            return all(line.startswith((b"#", b"//")) for line in content.head.splitlines() if line)
+    except UnreadableError:
+        return False

@@ -1,0 +1,29 @@
+-- One row per path and state on disk that has been dealt with, and what became of it.
+select
+    seen.path,
+    seen.stat,
+    loaded.options,
+    if(seen.path = loaded.path, 'loaded', 'copy') as status,
+    null::varchar as message
+from aisduck_work.sightings as seen
+inner join {{ ref('files') }} as loaded on seen.file_id = loaded.file_id
+where seen.stat is not null
+{% if has_inputs %}
+union all
+select
+    path,
+    stat,
+    options,
+    status,
+    message
+from aisduck_work.passed_files
+union all
+select
+    path,
+    stat,
+    '{}' as options,
+    'forgotten' as status,
+    null as message
+from aisduck_work.forgotten_files
+where stat is not null
+{% endif %}
