@@ -1,6 +1,6 @@
 """Loads the files that have changed since they were last looked at, some while they are written."""
 
-import time
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path, PurePath
@@ -22,7 +22,7 @@ from aisduck.ingest.load import (
 )
 from aisduck.ingest.outcome import FileOutcome
 from aisduck.ingest.problems import EmptyError, NotAisError, UnreadableError
-from aisduck.ingest.sources import UNFINISHED, Change, Source, printable, sources_at
+from aisduck.ingest.sources import UNFINISHED, Change, Source, is_quiet, printable, sources_at
 from aisduck.reporter import Reporter
 
 _LEFT = (
@@ -39,14 +39,16 @@ def catch_up(
         if places is not None:
             watchlist.write_places(con, places)
         watchlist.pardon(con, {printable(each.file) for each in changes if each.is_wanted})
-    found = [(change, _sources(change)) for change in changes]
+    found = [(change, _sources(change)) for change in changes if _is_there(change)]
     by_path = {source.path: source for _, sources in found for source in sources}
     outcomes, looks = [], {}
     for change, sources in found:
         attempts = [_attempt(con, change, source, by_path, reporter) for source in sources]
-        outcomes += [each.outcome for each in attempts if _is_news(each)]
         looks.update(looks_of(attempts, change.options))
-        if not sources:
+        if not _is_there(change):
+            attempts = [each for each in attempts if each.outcome.status != "failed"]
+        outcomes += [each.outcome for each in attempts if _is_news(each)]
+        if not sources and _is_there(change):  # An empty zip file
             path = printable(change.file)
             looks[path] = [watchlist.Look(path, change.stat, "{}", "unpacked")]
     with plain_write_errors(), transaction(con):
@@ -54,11 +56,14 @@ def catch_up(
     return outcomes
 
 
+def _is_there(change: Change) -> bool:
+    return os.path.isfile(change.file)  # noqa: PTH113 - never raises
+
+
 def _sources(change: Change) -> list[Source]:
-    """The file or its members as they are now; none if it has gone."""
     file = Path(change.file)
     named = change.named and not is_document(file.name)
-    return list(sources_at(file, named=named)) if file.is_file() else []
+    return list(sources_at(file, named=named))
 
 
 def _is_news(attempt: Attempt) -> bool:
@@ -80,13 +85,15 @@ def _attempt(
             # What is written from now on is for the next update.
             whole = replace(source, size=size)
             plan = registry.plan_source(con, whole, change.given, others)
+            if plan.message and plan.sighting and _is_one_line(plan.sighting.head):
+                raise EmptyError("It has only the first line that another file has too.")
             if plan.same_as is not None:
                 return Attempt(source, carry_out(con, plan, whole, reporter))
             if not plan.replaces:
                 if not change.is_wanted and registry.is_forgotten(con, whole):
                     return Attempt(source, FileOutcome(source.path, "skipped"), "forgotten")
                 plan = replace(plan, options=change.options.over(plan.options))
-            elif ready is not None:
+            elif ready is not None and ready != size:
                 # A line that was loaded unfinished stays until it is finished.
                 ready = max(ready, plan.loaded_bytes)
             part = replace(source, size=ready, stat=source.stat if ready == size else UNFINISHED)
@@ -105,7 +112,7 @@ def _load(con: Connection, plan: registry.Plan, source: Source, reporter: Report
     if plan.grows is None:
         return carry_out(con, plan, source, reporter, needs_rows=not plan.replaces)
     file_id, name = plan.grows.file_id, PurePath(source.path).name
-    if source.size == plan.loaded_bytes:
+    if source.stat == UNFINISHED and source.size == plan.loaded_bytes:
         return FileOutcome(source.path, "unchanged", file_id=file_id)
     refuse_linked(con)
     with transaction(con):
@@ -116,13 +123,17 @@ def _load(con: Connection, plan: registry.Plan, source: Source, reporter: Report
     return FileOutcome(source.path, "grown", plan.message if is_moved else None, file_id)
 
 
+def _is_one_line(head: bytes) -> bool:
+    return len(head) < HEAD_BYTES and len(head.splitlines()) < 2
+
+
 def _sizes(source: Source) -> tuple[int | None, int | None]:
     """The size of a file on disk when it was found, and how much of that is ready to be read."""
     if source.problem or source.member is not None or is_held_database(source.file):
         return None, None
     assert source.stat is not None
     size, written_ns, _ = map(int, source.stat.split(":"))
-    if time.time() - written_ns / 1e9 >= limits.QUIET_SECONDS:
+    if is_quiet(written_ns / 1e9):
         return size, size
     with plain_errors(), source.file.open("rb") as file:
         return size, ready_size(file, size)

@@ -10,6 +10,7 @@ from collections import Counter
 from dataclasses import fields, replace
 from functools import partial
 from pathlib import PurePath
+from typing import Any
 
 from aisduck.engine.connection import Connection, records, scalar, thread_count
 from aisduck.engine.store.schema import column_names
@@ -72,15 +73,17 @@ class _Growth:
             return None
         source = replace(source, gap=excerpt.gap)
         try:
-            old = self._stage("old", replace(source, size=stored.size_bytes), excerpt.run_in)
-            new = old and self._stage("new", source, excerpt.run_in)
+            before = self._stage("old", replace(source, size=stored.size_bytes), excerpt.run_in)
+            after = before if before.leans_back else self._stage("new", source, excerpt.run_in)
         except PassingError:
             raise
         except UnreadableError:
             return None
-        if not old or not new or new.format != stored.format or old.has_sog > new.has_sog:
+        old, new = before.summary, after.summary
+        is_alike = new.format == stored.format and before.n_run_in == after.n_run_in
+        if after.leans_back or not is_alike or old.has_sog > new.has_sog:
             return None
-        n_left_out = stored.n_lines - old.n_lines - self._n_run_in
+        n_left_out = stored.n_lines - before.n_lines
         for prefix in ("old", "new"):
             self._con.execute(f"update {prefix}_rejects set line = line + {n_left_out}")
         self._run("revised_statics", has_old=True)
@@ -93,8 +96,7 @@ class _Growth:
 
     def from_whole(self) -> FileSummary:
         """The new summary."""
-        summary = self._stage("new", self._source)
-        assert summary is not None
+        summary = self._stage("new", self._source).summary
         self._run("revised_statics", has_old=False)
         self._compare({})
         return summary
@@ -121,19 +123,18 @@ class _Growth:
         for name in (*staged, "revised_statics", "lost_rows", "net_revisions"):
             con.execute(f"drop table if exists temp.{name}")
 
-    def _run(self, name: str, **values: object) -> None:
+    def _run(self, name: str, **values: Any) -> None:
         self._con.execute(render(f"plumbing/ingest/{name}", file_id=self._file_id, **values))
 
     def _n_untimed(self) -> int:
         its = f"file_id = {self._file_id} and reason = 'no_time'"
         return int(scalar(self._con, f"select count(*) from main.rejects where {its}"))
 
-    def _stage(self, prefix: str, source: Source, run_in: int = 0) -> FileSummary | None:
+    def _stage(self, prefix: str, source: Source, run_in: int = 0) -> Reading:
         threads, options = thread_count(self._con), self._plan.options
         with Reading(source, options, threads, self._progress, run_in=run_in) as reading:
             stage_batches(self._con, self._file_id, reading, prefix)
-        self._n_run_in = reading.n_run_in
-        return None if run_in and reading.leans_back else reading.summary
+        return reading
 
     def _compare(self, olds: dict[str, str]) -> None:
         """Where `olds` names no table, the new rows are compared with all that are stored."""

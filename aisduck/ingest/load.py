@@ -156,10 +156,13 @@ def forget(con: Connection, targets: Sequence[str], rebuild: Rebuild | None = No
     `update` leaves them alone from now on.
     """
     before = watchlist.read_places(con)
-    places, doomed = dict(before), {}
+    places = dict(before)
+    doomed: dict[int, str] = {}
     for target in map(str, targets):
         named = watchlist.named_by(before, target) if target else []
-        doomed |= _find_files(con, target, named)
+        doomed |= (files := _find_files(con, target, named))
+        if target in map(str, files):
+            continue
         for place in named:
             places.pop(place.path, None)
         # It may lie in another folder that is still looked at.

@@ -3,7 +3,6 @@
 import glob
 import os
 import re
-import time
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -13,11 +12,11 @@ from pathlib import Path
 from aisduck.engine.connection import Connection
 from aisduck.engine.store.held import is_database
 from aisduck.errors import UsageError
-from aisduck.ingest import limits, watchlist
+from aisduck.ingest import watchlist
 from aisduck.ingest.options import ReadOptions
 from aisduck.ingest.outcome import FileOutcome
 from aisduck.ingest.places import Place, entries_at, place_of
-from aisduck.ingest.sources import UNFINISHED, Change, mark_of, on_disk, printable
+from aisduck.ingest.sources import UNFINISHED, Change, is_quiet, mark_of, on_disk, printable
 from aisduck.ingest.watchlist import Look, Places
 from aisduck.reporter import Reporter
 from aisduck.wording.voice import call, typed
@@ -81,7 +80,9 @@ def find_news(
                 k for k in by_mark.get(mark_of(state), ()) if watchlist.is_within(k.path, [path])
             ]
             if _is_settled(change, state, path, its):
-                failed += [FileOutcome(k.path, k.status, k.message) for k in its if _fails(k)]
+                failed += [
+                    FileOutcome(k.path, k.status, k.message) for k in its if k.status == "failed"
+                ]
             # A database changes at every update. This also shows whether the file can be opened.
             elif not is_database(Path(change.file)):
                 changes.append(replace(change, stat=mark_of(state)))
@@ -100,10 +101,6 @@ def load_news(con: Connection, news: News, reporter: Reporter) -> list[FileOutco
     from aisduck.ingest.catch_up import catch_up  # noqa: PLC0415
 
     return catch_up(con, news.changes, news.places, reporter)
-
-
-def _fails(look: Look) -> bool:
-    return look.status == "failed"
 
 
 def _missing(given: str) -> FileOutcome:
@@ -162,27 +159,34 @@ def _files(
             wanted = is_wanted or bool(wider and wider.is_wanted)
             found[file] = Change(file, is_file, given, place.options, wanted), state
     # A link may have moved on from a log that had a few more lines to come.
-    for file in map(on_disk, loaded):
-        if not watchlist.is_within(file, found):
+    for path in map(on_disk, loaded):
+        if not watchlist.is_within(path, found):
+            file = path if places else _holder(path)
             for real, state in entries_at(file):
                 if real == file:
                     found[file] = Change(file, True, none, none, False), state
     return (found[file] for file in sorted(found))
 
 
+def _holder(path: str) -> str:
+    """The zip file of a member, or else the path itself."""
+    return next((str(each) for each in Path(path).parents if os.path.isfile(each)), path)  # noqa: PTH113
+
+
 def _is_settled(change: Change, state: os.stat_result, path: str, looks: list[Look]) -> bool:
     """Whether a file would give nothing new, by the `looks` at it in its present state."""
+    unread = {look.path for look in looks if look.status in ("failed", "skipped")}
     for look in looks:
-        if look.status in ("loaded", "copy"):
-            own = _options(look.options)
-            is_open = look.status == "loaded" and change.given.over(own) != own
-        elif look.status == "waiting":
-            is_open = time.time() - state.st_mtime >= limits.QUIET_SECONDS
-            is_open |= change.given.over(_options(look.options)) != _options(look.options)
+        own = _options(look.options)
+        if look.status in ("failed", "skipped"):
+            is_open = own != change.options
         elif look.status == "forgotten":
             is_open = change.is_wanted
+        elif look.status in ("start", "unpacked"):
+            is_open = False
         else:
-            is_open = look.status != "unpacked" and _options(look.options) != change.options
+            is_due = look.status == "waiting" and is_quiet(state.st_mtime)
+            is_open = is_due or (look.path not in unread and change.given.over(own) != own)
         if is_open:
             return False
     # Some members of a zip file do not show that all were read.

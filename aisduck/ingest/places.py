@@ -51,14 +51,13 @@ class Place:
 
     def holds(self, path: str | PurePath) -> bool:
         """Whether a real path lies here, going by its name alone."""
-        path = PurePath(path)
-        if not path.is_relative_to(self.root):
+        if not f"{path}{os.sep}".startswith(str(self.root).rstrip(os.sep) + os.sep):
             return False
         if self.kind != "glob":
             return True
         parts = PurePath(self.path).parts
         wild = next(n for n, part in enumerate([*parts, "*"]) if _is_wild(part))
-        return _matches(path.relative_to(self.root).parts, parts[wild:])
+        return _matches(PurePath(path).relative_to(self.root).parts, parts[wild:])
 
     def entries(self) -> Iterator[Entry]:
         """The files that lie here now. It opens none, and passes over what has gone."""

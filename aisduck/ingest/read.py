@@ -64,7 +64,7 @@ class Reading(ExitStack):
     ) -> None:
         super().__init__()
         self._run_in, self._leans_before = run_in, 0
-        self.n_run_in = 0  # The lines of those chunks
+        self.n_lines = self.n_run_in = 0  # The lines met so far, and those that only set the state
         self._source, self._options = source, options
         self._threads = min(threads, _MOST_THREADS)
         self._content = None
@@ -145,12 +145,11 @@ class Reading(ExitStack):
         yield decoder.close()
 
     def _advanced(self, scans: Iterable[Any]) -> Iterator[Any]:
-        n_lines = 0
         for scan in scans:
-            n_lines += len(scan.chunk.fate)
+            self.n_lines += len(scan.chunk.fate)
             advanced = self._decoder.advance(scan)
-            if self._run_in and n_lines <= self._run_in:
-                self.n_run_in, self._leans_before = n_lines, self._decoder.leans
+            if self._run_in and self.n_lines <= self._run_in:
+                self.n_run_in, self._leans_before = self.n_lines, self._decoder.leans
             else:
                 yield advanced
 

@@ -7,6 +7,7 @@ import re
 import shutil
 import sys
 import tempfile
+import time
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -15,6 +16,7 @@ from typing import IO
 
 from aisduck.engine.store.held import first_bytes
 from aisduck.errors import AisduckError
+from aisduck.ingest import limits
 from aisduck.ingest.options import ReadOptions
 from aisduck.ingest.places import Place, is_clutter, place_of
 from aisduck.reporter import Reporter
@@ -94,6 +96,11 @@ def on_disk(path: str) -> str:
 def mark_of(stat: os.stat_result) -> str:
     """What changes when a file's content does."""
     return f"{stat.st_size}:{stat.st_mtime_ns}:{stat.st_ctime_ns}"
+
+
+def is_quiet(written_at: float) -> bool:
+    """Whether a file that was last written to at this time counts as finished."""
+    return time.time() - written_at >= limits.QUIET_SECONDS
 
 
 def stored_path(path: str | Path) -> str:

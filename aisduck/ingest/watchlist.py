@@ -24,7 +24,7 @@ class Look(NamedTuple):
     path: str
     stat: str
     options: str
-    status: str  # loaded, copy, or one of those in sql/schema/passed_files.sql
+    status: str  # loaded, copy, start, or one of those in sql/schema/passed_files.sql
     message: str | None = None
 
 

@@ -11,4 +11,11 @@ select
     and loaded.n_lines > loaded.n_skipped_lines as is_telling
 from aisduck_work.sightings as seen
 inner join {{ ref('files') }} as loaded on seen.file_id = loaded.file_id
-where seen.file_id = {{ file_id | literal }}
+where
+    seen.file_id = {{ file_id | literal }}
+    -- Nor was another file a copy, that had no more than the same first line.
+    and (
+        seen.path = loaded.path
+        or seen.content_hash = loaded.content_hash
+        or len(string_split(seen.head::varchar, '\x0A')) > 2
+    )

@@ -3,7 +3,11 @@ select
     seen.path,
     seen.stat,
     loaded.options,
-    if(seen.path = loaded.path, 'loaded', 'copy') as status,
+    case
+        when seen.content_hash != loaded.content_hash then 'start'
+        when seen.path != loaded.path then 'copy'
+        else 'loaded'
+    end as status,
     null::varchar as message
 from aisduck_work.sightings as seen
 inner join {{ ref('files') }} as loaded on seen.file_id = loaded.file_id

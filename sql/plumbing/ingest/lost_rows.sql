@@ -14,7 +14,7 @@ inner join lost
     on
         held.file_id = {{ file_id | literal }}
         {% for name in names %}
-            and held.{{ name }} is not distinct from lost.{{ name }}
+        and held.{{ name }} is not distinct from lost.{{ name }}
         {% endfor %}
 qualify
     row_number() over (

@@ -7,17 +7,17 @@ with reports as (
         'new' as side
     from new_static_reports
     {% if has_old %}
-        union all by name
-        select
-            *,
-            'old' as side
-        from old_static_reports
-        union all by name
-        select
-            *,
-            'stored' as side
-        from main.static_reports
-        where file_id = {{ file_id | literal }}
+    union all by name
+    select
+        *,
+        'old' as side
+    from old_static_reports
+    union all by name
+    select
+        *,
+        'stored' as side
+    from main.static_reports
+    where file_id = {{ file_id | literal }}
     {% endif %}
 ),
 
@@ -47,8 +47,8 @@ select
     -- If the first or the last reception is taken back, the next one is not known.
     n_earlier = 0 or coalesce(
         n_earlier > 0
-        and (old_first is null or least(stored_first, new_first) < old_first or new_first = old_first)
-        and (old_last is null or greatest(stored_last, new_last) > old_last or new_last = old_last),
+        and (old_first is null or stored_first < old_first or new_first <= old_first)
+        and (old_last is null or stored_last > old_last or new_last >= old_last),
         false
     ) as is_certain
 from sides
