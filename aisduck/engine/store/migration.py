@@ -10,6 +10,7 @@ from aisduck.engine.store.schema import (
     FORMAT_VERSION,
     PUBLIC,
     SEAM_TABLES,
+    UPDATE_TABLES,
     create_table,
     drop,
     is_view,
@@ -34,7 +35,7 @@ _NEW_COLUMNS = {
 _NEW_TABLES = {
     2: ("timeline", "exceptions", "judge_tally", "halts"),
     3: (*ANSWER_TABLES, "zones", "questions"),
-    4: ("grown_files", "revisions", *SEAM_TABLES, "breaks", *ANSWER_AIDS),
+    4: (*UPDATE_TABLES, *SEAM_TABLES, "breaks", *ANSWER_AIDS),
 }
 
 

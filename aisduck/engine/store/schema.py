@@ -10,6 +10,8 @@ from aisduck.engine.templates import WORK_SCHEMA, literal, render
 FORMAT_VERSION = 4
 
 INGEST_TABLES = ("files", "positions", "static_reports", "rejects")
+# Where an update looks, what it passes over, and what has grown since the last build.
+UPDATE_TABLES = ("inputs", "passed_files", "forgotten_files", "grown_files", "revisions")
 # What a build makes bucket by bucket, and what it makes for all vessels at once.
 TRACK_TABLES = ("track_points", "tracks", "outliers")
 TIMELINE_TABLES = ("timeline", "stops", "voyages", "exceptions", "judge_tally", "halts")
@@ -30,8 +32,7 @@ PLACE_COLUMNS = {
 _WORK_TABLES = (
     *("format", "file_vessels", "sightings", "parquet_files", "filter_tally"),
     *("exceptions", "judge_tally", "halts", "questions"),
-    *("grown_files", "revisions"),
-    *(*SEAM_TABLES, "breaks", *ANSWER_AIDS),
+    *(*UPDATE_TABLES, *SEAM_TABLES, "breaks", *ANSWER_AIDS),
 )
 PUBLIC_VIEWS = (
     "filtered_positions",
