@@ -1,6 +1,7 @@
 """Clean ship trajectories from raw AIS messages, in a DuckDB file.
 
-Public are the names in `__all__` and in `aisduck.simulate.__all__`. Start with `Database`.
+Public are the names in `__all__`, `aisduck.record.__all__` and `aisduck.simulate.__all__`.
+Start with `Database`.
 """
 
 from importlib import import_module
@@ -76,8 +77,8 @@ forward_old_names()
 
 
 def __getattr__(name: str) -> Any:
-    if name == "simulate":
-        return import_module("aisduck.simulate")
+    if name in ("record", "simulate"):
+        return import_module(f"aisduck.{name}")
     for module, names in _LATE.items():
         if name in names:
             return getattr(import_module(f"aisduck.{module}"), name)
@@ -85,4 +86,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return sorted([*__all__, "simulate"])
+    return sorted([*__all__, "record", "simulate"])
