@@ -47,12 +47,14 @@ from aisduck.export.selection import Selection, points_of
 from aisduck.ingest.frames import is_table, name_of, tables_and_paths
 from aisduck.ingest.guard import check_copies, check_output
 from aisduck.ingest.load import FileOutcome, forget, load_sources, load_table
+from aisduck.ingest.news import find_news, load_news
 from aisduck.ingest.options import ReadOptions
 from aisduck.ingest.sources import Source, find_sources
 from aisduck.pipeline import builder
 from aisduck.pipeline.answers import clear_encounters, replace_encounters
 from aisduck.pipeline.check import Check, check
 from aisduck.pipeline.runs import last_run
+from aisduck.pipeline.update import build_on
 from aisduck.pipeline.upgrade import warn_if_outdated
 from aisduck.pipeline.views import make_ready
 from aisduck.pipeline.zones import (
@@ -213,6 +215,44 @@ class Database:
             self._cluster.build(settings, limits)
         else:
             builder.build(con, settings, limits, self.reporter)
+        return self.summary()
+
+    def update(
+        self,
+        *inputs: Any,
+        refit: bool = False,
+        timezone: str | None = None,
+        columns: Mapping[str, str] | None = None,
+        date_order: str | None = None,
+    ) -> Summary:
+        """Load what is new in the loaded folders and in `inputs`, then `extend`.
+
+        If a file fails, the rest is done and then this raises.
+        """
+        options = ReadOptions(timezone=timezone, columns=columns or {}, date_order=date_order)
+        given = tables_and_paths(inputs, "update")
+        if any(map(is_table, given)):
+            raise UsageError("Give a table to `load()`, and then call `update()`.")
+        if options.flags() and not given:
+            raise UsageError(f"Name the files or folders that are to be read with {options}.")
+        outcomes = self.load_news(given, options)
+        for outcome in outcomes:
+            if outcome.message and outcome.status != "failed":
+                self.reporter.note(f"{outcome.path}: {outcome.message}")
+        summary = self.extend(refit=refit)
+        _checked(outcomes)
+        return summary
+
+    def load_news(self, inputs: Sequence[str | Path], options: ReadOptions) -> list[FileOutcome]:
+        """The loading of `update`. A file that fails, now or still, has the status `failed`."""
+        con = self._writable()
+        with self.reporter.stage("load"):
+            news = find_news(con, inputs, options, self.reporter)
+            return load_news(con, news, self.reporter) + news.failed
+
+    def extend(self, *, refit: bool = False) -> Summary:
+        """Bring the last build up to date. Its thresholds stay, unless `refit`."""
+        build_on(self._writable(), self.reporter, refit=bool(refit))
         return self.summary()
 
     @contextmanager

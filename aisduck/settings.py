@@ -144,15 +144,23 @@ class Settings:
 
     def flags(self) -> list[str]:
         """The arguments of `aisduck run` that give these settings."""
-        words = []
+        return [word for words in self._words().values() for word in words]
+
+    def flags_unlike(self, other: Self) -> list[str]:
+        """Those of `flags` that the other settings have not got."""
+        theirs = other._words()
+        return [w for name, words in self._words().items() if words != theirs[name] for w in words]
+
+    def _words(self) -> dict[str, list[str]]:
+        found: dict[str, list[str]] = {}
         for field in fields(self):
-            value = getattr(self, field.name)
+            value, words = getattr(self, field.name), found.setdefault(field.name, [])
             if value is True:
                 words.append(flag_of(field.name))
             elif value != field.default or (field.name in _KNOWING and self.is_given(field.name)):
                 for each in value if field.name == "reject_if" else [value]:
                     words += [flag_of(field.name), _text(each)]
-        return words
+        return found
 
     def command(self, db: Path | None = None) -> str:
         """What the caller would write to build with these settings again."""

@@ -7,8 +7,8 @@ from aisduck.engine.connection import Connection, records
 from aisduck.engine.templates import render
 from aisduck.methods import method_named
 from aisduck.pipeline.answers import questions
-from aisduck.pipeline.runs import Run, is_current, last_run
-from aisduck.pipeline.upgrade import edit_warning, how_to_rebuild, release_warning
+from aisduck.pipeline.runs import Run, fitted_pairs, is_current, last_run
+from aisduck.pipeline.upgrade import edit_warning, how_to_catch_up, how_to_rebuild, release_warning
 from aisduck.thresholds.fit import MIN_PAIRS
 from aisduck.wording.voice import arg, call, given
 
@@ -23,6 +23,7 @@ FILTER_REASONS = (
     "duplicate",
     "same_time",
 )
+_MANY_PAIRS = 1_000_000
 
 
 def summarise(con: Connection, db: Path | None = None) -> Summary:
@@ -32,6 +33,8 @@ def summarise(con: Connection, db: Path | None = None) -> Summary:
     run = last_run(con)
     built = _built(con, run) if run else None
     warnings, advice = _warnings(con, stored, built), _advice(stored, built)
+    if run and (warning := _outgrown(con, run)):
+        warnings.append(warning)
     if warning := release_warning(run):
         warnings.insert(0, warning)
     elif run and run.has_timeline and run.predates_answers:
@@ -76,6 +79,7 @@ def _built(con: Connection, run: Run) -> Built:
         tracks=counts["tracks"],
         rejected_tracks=dict(con.execute(render("outputs/info/rejected_tracks")).fetchall()),
         timeline=timeline,
+        fitted_run_id=run.fitted_run_id,
         answers=answers,
         **records(con, render("outputs/info/built"))[0],
     )
@@ -87,7 +91,7 @@ def _warnings(con: Connection, stored: Stored, built: Built | None) -> list[str]
     found = []
     settings = built.settings
     if not built.is_current:
-        found.append(f"The files have changed since the tracks were built. {how_to_rebuild()}")
+        found.append(f"The files have changed since the tracks were built. {how_to_catch_up()}")
     elif warning := edit_warning(built.positions, stored.positions):
         found.append(warning)
     if built.positions and not built.tracks:
@@ -105,6 +109,18 @@ def _warnings(con: Connection, stored: Stored, built: Built | None) -> list[str]
             "positions, and the tests that need reported speed or course are skipped for it."
         )
     return found
+
+
+def _outgrown(con: Connection, run: Run) -> str | None:
+    """Updates keep the thresholds, which may have been fitted to a receiver's first minutes."""
+    n_pairs = fitted_pairs(con, run) if run.fitted_run_id else _MANY_PAIRS
+    if n_pairs >= _MANY_PAIRS or run.counts["pairs"] <= 10 * n_pairs:
+        return None
+    return (
+        f"The thresholds were fitted on {n_pairs:,} pairs of reports, and there are now over ten "
+        f"times as many. {call('update(refit=True)', 'update --refit')} learns them anew, "
+        "which renumbers the tracks."
+    )
 
 
 def _why_no_tracks(built: Built) -> str:

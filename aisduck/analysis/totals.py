@@ -131,6 +131,7 @@ class Built(Shown):
     voyages: int
     timeline: Timeline | None = None
     answers: Answers | None = None
+    fitted_run_id: int | None = None
 
     def counts(self) -> list[Count]:
         """Every position by outcome, and what was made of them."""
@@ -164,8 +165,9 @@ class Built(Shown):
         how = f"method {settings.method}"
         if settings.method == "alpha":
             source = "fitted" if settings.thresholds == "fit" else f"from {settings.thresholds}"
+            source += f" in build {self.fitted_run_id}" * bool(self.fitted_run_id)
             how += f", α = {settings.alpha:g}, thresholds {source}"
-        return how + "; only what the new files change was rebuilt" * self.is_incremental
+        return how + "; only what the new data changes was rebuilt" * self.is_incremental
 
 
 @dataclass(frozen=True)

@@ -31,7 +31,7 @@ def info(
             header = ["file_id", "format", "lines", "positions", "rejects", "path"]
             print_table(header, [list(row.values())[:-1] for row in loaded], "><>>><")
             print()
-        conclude(database, database.summary(), [], as_json, files=loaded)
+        conclude(db, database.reporter, database.summary(), [], as_json, files=loaded)
 
 
 @command(context_settings={"ignore_unknown_options": True})

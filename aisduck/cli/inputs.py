@@ -50,7 +50,9 @@ def read_options(
     return ReadOptions(timezone=timezone, columns=named, date_order=date_order)
 
 
-def tell_outcomes(outcomes: list["FileOutcome"], reporter: Reporter) -> None:
+def tell_outcomes(
+    outcomes: list["FileOutcome"], reporter: Reporter, *, may_all_fail: bool = False
+) -> None:
     """Name every file that did not simply load. Many unchanged ones are only counted."""
     n_unchanged = Counter(outcome.status for outcome in outcomes)["unchanged"]
     is_many = n_unchanged > _MAX_UNCHANGED_NAMED
@@ -61,5 +63,6 @@ def tell_outcomes(outcomes: list["FileOutcome"], reporter: Reporter) -> None:
             reporter.note(f"Error: {outcome.path}: {outcome.message}")
         elif outcome.message and not (is_many and outcome.status == "unchanged"):
             reporter.note(f"{outcome.path}: {outcome.message}")
-    if outcomes and all(outcome.status in ("failed", "skipped") for outcome in outcomes):
+    is_unread = [outcome.status in ("failed", "skipped") for outcome in outcomes]
+    if outcomes and all(is_unread) and not may_all_fail:
         raise AisduckError("No input could be loaded. The database is as it was.")

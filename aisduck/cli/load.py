@@ -30,7 +30,7 @@ def load(
     with writing(db, True, threads, memory_limit, reporter) as database:
         outcomes = database.load_sources(sources, options)
         tell_outcomes(outcomes, reporter)
-        conclude(database, database.summary(), outcomes, as_json)
+        conclude(db, database.reporter, database.summary(), outcomes, as_json)
 
 
 @command()
@@ -49,4 +49,4 @@ def forget(
         removed = database.forget(*files)
         if not as_json:
             print("".join(f"Forgot {printable(path)}\n" for path in removed))
-        conclude(database, database.summary(), [], as_json, forgotten=removed)
+        conclude(db, database.reporter, database.summary(), [], as_json, forgotten=removed)

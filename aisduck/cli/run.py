@@ -1,9 +1,10 @@
 """`aisduck run`."""
 
+import shlex
 from collections.abc import Callable
 from contextlib import nullcontext
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -22,7 +23,11 @@ from aisduck.cluster.options import Cluster
 from aisduck.errors import UsageError
 from aisduck.ingest.sources import find_sources
 from aisduck.report.options import ReportOptions
+from aisduck.reporter import Reporter
 from aisduck.settings import METHODS, Settings
+
+if TYPE_CHECKING:
+    from aisduck.analysis.totals import Built
 
 _D = Settings()
 
@@ -131,7 +136,8 @@ def run(
 ) -> None:
     """Load what is new, then build tracks, the timeline and port calls.
 
-    With no input, rebuild from what is stored. Every build uses only the options given now.
+    With no input, rebuild from what is stored. Every build uses only the options given now;
+    `aisduck update` keeps those of the last one.
 
     \b
     Examples:
@@ -152,7 +158,7 @@ def run(
     given["bbox"] = bbox and comma_list(bbox, float, "--bbox", "4.85,51.85,14.3,60.49")
     given["reject_if"] = reject_if or ()
     settings = Settings(**given)
-    resolve(settings)
+    resolved, _ = resolve(settings)
     options = read_options(timezone, columns, date_order)
     if options.flags() and not inputs:
         raise UsageError(f"Name the files that are to be read again with {options.flags()}.")
@@ -167,6 +173,8 @@ def run(
     with writing(db, bool(inputs), threads, memory_limit, reporter) as database:
         if report:
             check_output(database.connection, report)
+        if built := database.summary().built:
+            _compare_options(built, resolved, bool(inputs), reporter)
         with database.on_cluster(cluster) if cluster else nullcontext():
             outcomes = database.load_sources(sources, options) if sources else []
             tell_outcomes(outcomes, reporter)
@@ -178,4 +186,20 @@ def run(
             for stage, seconds in reporter.seconds.items():
                 reporter.note(f"{stage:<20}{seconds:8.2f} s")
         more = {"seconds": reporter.seconds} if profile else {}
-        conclude(database, summary, outcomes, as_json, **more)
+        conclude(db, database.reporter, summary, outcomes, as_json, **more)
+
+
+def _compare_options(last: "Built", now: Settings, has_input: bool, reporter: Reporter) -> None:
+    """Say what this build does otherwise than the last, which it is about to replace."""
+    had, has = last.settings.flags_unlike(now), now.flags_unlike(last.settings)
+    if had or has:
+        was, becomes = (shlex.join(words) or "the default" for words in (had, has))
+        reporter.note(
+            f"The options differ from the last build's: it had {was}, and this one has {becomes}. "
+            "To add data with the same options, use `aisduck update`."
+        )
+    elif now.method == "alpha" and now.thresholds == "fit" and (has_input or last.fitted_run_id):
+        reporter.note(
+            "The thresholds are fitted anew, which can renumber the tracks. "
+            "To add data and keep them, use `aisduck update`."
+        )

@@ -8,16 +8,17 @@ from typing import TYPE_CHECKING
 from aisduck.cli.app import DEFAULT_DB
 from aisduck.cli.terminal import print_json
 from aisduck.errors import AisduckError
+from aisduck.reporter import Reporter
 from aisduck.wording.text import WIDTH, printable
 
 if TYPE_CHECKING:
     from aisduck.analysis.totals import Summary
-    from aisduck.database import Database
     from aisduck.ingest.load import FileOutcome
 
 
 def conclude(
-    database: "Database",
+    db: Path,
+    reporter: Reporter,
     summary: "Summary",
     outcomes: list["FileOutcome"],
     as_json: bool,
@@ -27,9 +28,14 @@ def conclude(
     if as_json:
         print_json(vars(summary) | {"inputs": outcomes} | more)
     else:
-        print_summary(summary, database.path)
+        print_summary(summary, db)
     for warning in summary.warnings:
-        database.reporter.note(f"Warning: {warning}")
+        reporter.note(f"Warning: {warning}")
+    fail_if_any(outcomes)
+
+
+def fail_if_any(outcomes: list["FileOutcome"]) -> None:
+    """Exit with 1 if a file failed."""
     if failed := [outcome.path for outcome in outcomes if outcome.status == "failed"]:
         names = ", ".join(failed[:5]) + (" ..." if len(failed) > 5 else "")
         raise AisduckError(f"{len(failed)} of {len(outcomes)} files could not be loaded: {names}")

@@ -21,7 +21,7 @@ from aisduck.pipeline.differences import Difference, differences
 from aisduck.pipeline.publish import published_vessels
 from aisduck.pipeline.runs import Run, bucket_tables, built_run, file_ids, has_its_input
 from aisduck.pipeline.steps import Traits
-from aisduck.pipeline.upgrade import edit_warning, how_to_rebuild, release_warning
+from aisduck.pipeline.upgrade import edit_warning, how_to_catch_up, how_to_rebuild, release_warning
 from aisduck.pipeline.workshop import Workshop, local_workshop, make_vessels
 from aisduck.reporter import Reporter
 from aisduck.thresholds.limits import Limits, Threshold
@@ -102,7 +102,7 @@ def _checkable_run(con: Connection, db: Path, reporter: Reporter) -> Run:
     if not has_its_input(con, run):
         raise AisduckError(
             "The tracks cannot be checked: a file that they were built from has been replaced "
-            f"or has grown since. {how_to_rebuild()}"
+            f"or has grown since. {how_to_catch_up()}"
         )
     if run.predates_timeline and run.settings.method == "continuity":
         raise AisduckError(

@@ -10,6 +10,7 @@ from aisduck.engine.store.schema import (
     create_table,
     is_view,
 )
+from aisduck.engine.templates import render
 from aisduck.methods import method_named
 from aisduck.pipeline import publish
 from aisduck.pipeline.answers import answering
@@ -17,7 +18,15 @@ from aisduck.pipeline.audit import AuditError, audit_stored
 from aisduck.pipeline.reanswer import Sequel
 from aisduck.pipeline.redraw import cover_voyages, redraw
 from aisduck.pipeline.retrack import retrack
-from aisduck.pipeline.runs import Run, bucket_tables, file_ids, is_current, last_run, record_run
+from aisduck.pipeline.runs import (
+    Run,
+    bucket_tables,
+    file_ids,
+    has_its_files,
+    is_current,
+    last_run,
+    record_run,
+)
 from aisduck.pipeline.splice import Splice
 from aisduck.pipeline.workshop import make_vessels
 from aisduck.reporter import Reporter
@@ -34,8 +43,9 @@ def extensible_run(con: Connection, settings: Settings, limits: Limits | None) -
         limits is None or set(Limits.stored(con).rows) != set(limits.rows)
     ):
         return None
-    has_grown = run.file_ids <= file_ids(con) and not is_current(con, run)
-    return run if has_grown and not is_view(con, "tracks") else None
+    if not has_its_files(con, run) or is_current(con, run) or is_view(con, "tracks"):
+        return None
+    return None if con.execute(render("plumbing/incremental/speeds_came")).fetchall() else run
 
 
 def extend(con: Connection, run: Run, reporter: Reporter, fitted_run_id: int | None) -> bool:

@@ -6,8 +6,7 @@ from datetime import UTC, datetime
 
 import duckdb
 
-from aisduck.engine.connection import Connection, records
-from aisduck.engine.store.migration import format_version
+from aisduck.engine.connection import Connection, records, scalar
 from aisduck.engine.store.schema import (
     BUCKET_TABLES,
     SEAM_TABLES,
@@ -15,11 +14,11 @@ from aisduck.engine.store.schema import (
     TRACK_TABLES,
     column_names,
     create_table,
-    stored_name,
 )
 from aisduck.engine.templates import render
 from aisduck.errors import AisduckError
 from aisduck.methods import method_named
+from aisduck.pipeline.pending import grown_files
 from aisduck.settings import Settings
 from aisduck.version import __version__
 from aisduck.wording.voice import call
@@ -109,22 +108,19 @@ def file_ids(con: Connection) -> frozenset[int]:
     return frozenset(row[0] for row in con.execute("select file_id from main.files").fetchall())
 
 
-def grown_files(con: Connection) -> frozenset[int]:
-    """The files that have gained lines since the last build."""
-    if format_version(con) < 4:
-        return frozenset()
-    found = con.execute(f"select file_id from {stored_name('grown_files')}").fetchall()
-    return frozenset(row[0] for row in found)
-
-
 def is_current(con: Connection, run: Run) -> bool:
     """Whether the build saw just what the database holds now."""
     return run.file_ids == file_ids(con) and not grown_files(con)
 
 
+def has_its_files(con: Connection, run: Run) -> bool:
+    """Whether none of the files that the build saw has been replaced or taken out."""
+    return run.file_ids <= file_ids(con)
+
+
 def has_its_input(con: Connection, run: Run) -> bool:
     """Whether the files that the build saw are still as they were."""
-    return run.file_ids <= file_ids(con) and not grown_files(con)
+    return has_its_files(con, run) and not grown_files(con)
 
 
 def record_run(
@@ -160,3 +156,9 @@ def rewrite_runs(con: Connection) -> None:
     con.execute(f"create temporary table earlier_runs as select {columns} from main.runs")
     create_table(con, "runs")
     con.execute("insert into main.runs from earlier_runs; drop table earlier_runs")
+
+
+def fitted_pairs(con: Connection, run: Run) -> int:
+    """How many pairs of reports there were when the build's thresholds were fitted."""
+    query = "select coalesce(max(counts['pairs']), 0) from main.runs where run_id = ?"
+    return int(scalar(con, query, [run.fitted_run_id or run.run_id]))

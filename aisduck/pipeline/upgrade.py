@@ -17,6 +17,11 @@ def how_to_rebuild() -> str:
     )
 
 
+def how_to_catch_up() -> str:
+    """The way to a build of the files as they are now."""
+    return f"{either('`db.update()`', '`aisduck update`')} brings them up to date."
+
+
 def release_warning(run: Run | None) -> str | None:
     """Why a build's result cannot be trusted, if its release is known to have made wrong ones."""
     if run is None or not run.predates_timeline:
@@ -35,7 +40,7 @@ def warn_if_outdated(con: Connection, reporter: Reporter) -> None:
         reporter.note(f"Warning: {warning}")
     if run and not is_current(con, run):
         reporter.note(
-            f"Warning: the files have changed since the tracks were built. {how_to_rebuild()}"
+            f"Warning: the files have changed since the tracks were built. {how_to_catch_up()}"
         )
 
 
@@ -61,7 +66,7 @@ def run_with_reports(con: Connection, what: str = "timeline") -> Run:
     if not has_its_input(con, run):
         raise AisduckError(
             "A file has been replaced or has grown since the tracks were built from it. "
-            + how_to_rebuild()
+            + how_to_catch_up()
         )
     return run
 
