@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from aisduck.cluster.options import Cluster
-from aisduck.errors import AisduckError, UsageError
+from aisduck.errors import AisduckError, BusyError, UsageError
 from aisduck.moved import forward_old_names
 from aisduck.reporter import Reporter
 from aisduck.settings import Settings
@@ -31,6 +31,7 @@ __all__ = [
     "AisduckError",
     "Answers",
     "Built",
+    "BusyError",
     "Check",
     "Cluster",
     "Comparison",

@@ -109,6 +109,7 @@ class Database:
                 create=create and not read_only,
                 threads=threads,
                 memory_limit=memory_limit,
+                reporter=self.reporter,
             )
         elif read_only:
             raise UsageError("A database in memory starts empty, so it cannot be `read_only`.")
@@ -122,7 +123,7 @@ class Database:
             raise
 
     def close(self) -> None:
-        """Release the file, so that other programs can open it."""
+        """Release the file. Changes that went to a copy, beside a reader, are stored now."""
         with uninterrupted():
             leases.close(self.connection)
 

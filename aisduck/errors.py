@@ -7,3 +7,7 @@ class AisduckError(Exception):
 
 class UsageError(AisduckError):
     """An option or argument makes no sense. The command line exits with status 2."""
+
+
+class BusyError(AisduckError):
+    """Another process's lock on the database is in the way. The same call may work later."""

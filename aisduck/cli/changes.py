@@ -32,7 +32,7 @@ def watched(
         try:
             yield database
         except BaseException as error:
-            if change := _change(before, _state_after_failure(database)):
+            if change := _close_after_failure(database, before):
                 error.add_note(change)
             if isinstance(error, KeyboardInterrupt) and (failure := describe_failure(error)):
                 # Typer exits on Ctrl-C without a word.
@@ -45,15 +45,24 @@ def _state(database: Database) -> _State:
     return _State(file_ids(database.connection), run.run_id if run else 0)
 
 
-def _state_after_failure(database: Database) -> _State | None:
-    """Read, not reasoned: a commit that reports an error may have gone through."""
+def _close_after_failure(database: Database, before: _State) -> str | None:
+    """What is stored. Read, not reasoned: a commit that reports an error may have gone through."""
+    after = None
     with suppress(duckdb.Error, MemoryError):
-        return _state(database)
-    with suppress(duckdb.Error, MemoryError, AisduckError):
-        database.close()
-        with Database(database.path, read_only=True, threads=1) as reopened:
-            return _state(reopened)
-    return None
+        after = _state(database)
+    try:
+        with suppress(duckdb.Error, MemoryError):
+            database.close()
+    except AisduckError as error:
+        # The work on a copy is stored only by closing.
+        return str(error)
+    if after is None:
+        with (
+            suppress(duckdb.Error, MemoryError, AisduckError),
+            Database(database.path, read_only=True, threads=1) as reopened,
+        ):
+            after = _state(reopened)
+    return _change(before, after)
 
 
 def _change(before: _State, after: _State | None) -> str | None:

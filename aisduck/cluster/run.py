@@ -19,6 +19,7 @@ from aisduck.engine.connection import Connection, scalar, thread_count
 from aisduck.engine.parquet import write_parquet
 from aisduck.engine.scratch import scratch
 from aisduck.engine.space import Space
+from aisduck.engine.store import leases
 from aisduck.engine.store.linked import is_linked
 from aisduck.engine.templates import render
 from aisduck.errors import AisduckError
@@ -79,8 +80,10 @@ class ClusterRun:
                 if not is_published:
                     shutil.rmtree(build, ignore_errors=True)
                 raise
-        folder.clear("files", {folder.file(key) for key, _ in keys})
-        folder.clear("builds", {build} if is_kept else set())
+        # Until a copy is swapped in, the database and its readers rest on the earlier Parquet.
+        if not (is_kept and leases.original_of(con)):
+            folder.clear("files", {folder.file(key) for key, _ in keys})
+            folder.clear("builds", {build} if is_kept else set())
         folder.clear("drafts", set())
 
     def _site(self, sources: Sequence[Source]) -> Site:

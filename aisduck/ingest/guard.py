@@ -69,7 +69,7 @@ class _Guard:
         with suppress(OSError):
             if is_own or (target.is_file() and is_database(target)):
                 return "a database"
-        if self._file and target == Path(f"{self._file}.wal"):
+        if target in self._logs:
             return "the database's log"
         return "among the database's Parquet files" if self._roots & {*target.parents} else None
 
@@ -86,6 +86,10 @@ class _Guard:
         """Empty for a database in memory."""
         query = "select path from duckdb_databases() where database_name = current_database()"
         return str(scalar(self._con, query) or "")
+
+    @cached_property
+    def _logs(self) -> set[Path]:
+        return {Path(f"{file}.wal") for file in (self._file, leases.original_of(self._con)) if file}
 
     @cached_property
     def _roots(self) -> set[Path]:

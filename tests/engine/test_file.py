@@ -1,5 +1,6 @@
 """Opening a file: ours, a stranger's, a newer one, a locked one; and ours in a stock client."""
 
+import os
 import sqlite3
 import subprocess
 import sys
@@ -48,11 +49,11 @@ def test_a_newer_format_is_refused(tmp_path):
 def test_a_locked_file_says_what_to_do(tmp_path):
     path = tmp_path / "a.duckdb"
     Database(path).close()
-    with duckdb.connect(path, read_only=True):
+    with duckdb.connect(path):
         refused = aisduck("run", "--db", path)
-        assert aisduck("info", "--db", path).returncode == 0
     assert refused.returncode == 1
     assert "is locked by" in refused.stderr and "Traceback" not in refused.stderr
+    assert f"(PID {os.getpid()})" in refused.stderr and "read_only=True" in refused.stderr
 
 
 STOCK_CLIENT = """

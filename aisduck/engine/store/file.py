@@ -2,7 +2,6 @@
 
 import os
 import re
-import zlib
 from contextlib import suppress
 from pathlib import Path
 
@@ -13,10 +12,20 @@ from aisduck.engine.connection import Connection, connect, limit, scalar
 from aisduck.engine.interrupts import uninterrupted
 from aisduck.engine.shortages import shortage
 from aisduck.engine.store import leases, schema
+from aisduck.engine.store.drafts import DraftFolder, name_key
 from aisduck.engine.store.held import is_database
+from aisduck.engine.store.swap import IS_POSSIBLE, OvertakenError, Swap, reason
 from aisduck.engine.templates import WORK_SCHEMA
-from aisduck.errors import AisduckError
+from aisduck.errors import AisduckError, BusyError
+from aisduck.reporter import Reporter
 from aisduck.wording.voice import arg, call
+
+# Another process can swap its copy in, or take the lock, between two steps of opening.
+_ATTEMPTS = 5
+_READ_ONLY = (
+    "A client that only reads should connect read-only: `duckdb -readonly FILE`, "
+    "`duckdb.connect(FILE, read_only=True)`, or the JDBC property `duckdb.read_only=true`."
+)
 
 
 def open_file(
@@ -26,16 +35,19 @@ def open_file(
     create: bool = False,
     threads: int | None = None,
     memory_limit: str | None = None,
+    reporter: Reporter | None = None,
 ) -> Connection:
     """Connect to the database at `path`. With `create`, a missing one is made first.
 
-    Close the connection with `leases.close`.
+    While another process reads it, a writer gets a copy. Close the connection with `leases.close`.
     """
     # An absolute path is never taken for `:memory:` or a remote database.
     path = Path(os.path.realpath(path.expanduser()))
     with leases.OPENING:
         try:
             leases.check_name(path)
+            if path.name:
+                DraftFolder(path).clear_litter()
             if _is_missing(path):
                 if not create:
                     raise AisduckError(
@@ -47,12 +59,12 @@ def open_file(
                 connect(threads=threads, memory_limit=memory_limit).close()
                 _create(path)
             _check_magic(path)
-            con = connect(path, read_only=read_only)
+            con, swap = _connect(path, read_only, reporter or Reporter())
         except (duckdb.Error, OSError) as error:
-            raise AisduckError(_why_not(path, error, read_only)) from error
+            raise _why_not(path, error, read_only) from error
         try:
             _check_format(con, path)
-            leases.begin(con, path)
+            leases.begin(con, path, swap)
             # A low limit spills what was replayed from the log, so the folder must be set first.
             limit(con, threads, memory_limit)
         except BaseException as error:
@@ -60,8 +72,10 @@ def open_file(
             if not leases.is_ours(path):
                 con.execute("pragma disable_checkpoint_on_shutdown")
             leases.close(con)
+            if swap and not leases.is_ours(path):
+                swap.discard()
             if isinstance(error, duckdb.Error):
-                raise AisduckError(_why_not(path, error, read_only)) from error
+                raise _why_not(path, error, read_only) from error
             raise
     return con
 
@@ -74,6 +88,55 @@ def open_memory(threads: int | None, memory_limit: str | None) -> Connection:
     return con
 
 
+def _connect(path: Path, read_only: bool, reporter: Reporter) -> tuple[Connection, Swap | None]:
+    if swap := leases.swap_of(path):
+        return connect(swap.copy, read_only=read_only), swap
+    for _ in range(_ATTEMPTS):
+        with suppress(OvertakenError):
+            try:
+                return _connect_in_place(path, read_only), None
+            except duckdb.IOException as error:
+                # A lease that is left over from a connection in place ends here.
+                if read_only or not IS_POSSIBLE or not _is_lock(error) or leases.is_in_use(path):
+                    raise
+                return _connect_to_copy(path, _holder(error), reporter)
+    raise BusyError(f"Other programs keep changing {path}. Wait for them to finish.")
+
+
+def _connect_in_place(path: Path, read_only: bool) -> Connection:
+    before = path.stat()
+    con = connect(path, read_only=read_only)
+    # DuckDB opens the file and then locks it. In between it may have lost its name.
+    with suppress(OSError):
+        if os.path.samestat(before, path.stat()):
+            return con
+    con.execute("pragma disable_checkpoint_on_shutdown")
+    con.close()
+    raise OvertakenError
+
+
+def _connect_to_copy(path: Path, holder: str, reporter: Reporter) -> tuple[Connection, Swap]:
+    # This fails if the lock is a writer's.
+    with connect(path, read_only=True) as original:
+        _check_format(original, path)
+    try:
+        swap = Swap(path)
+    except (duckdb.Error, OSError) as error:
+        raise BusyError(
+            f"{path} is locked by {holder}, which reads it, and a copy cannot take its place: "
+            f"{reason(error)}. Nothing was changed. With that connection closed, no copy is needed."
+        ) from error
+    try:
+        reporter.note(
+            f"{path} is open in {holder}, so changes go to a copy, which takes its place at the "
+            "end. That program sees them when it reconnects."
+        )
+        return connect(swap.copy), swap
+    except BaseException:
+        swap.discard()
+        raise
+
+
 def _is_missing(path: Path) -> bool:
     return not path.exists() or (path.is_file() and path.stat().st_size == 0)
 
@@ -81,7 +144,7 @@ def _is_missing(path: Path) -> bool:
 def _create(path: Path) -> None:
     """Make the file under another name, so that a crash leaves no half-made database."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    stem = f".new-{zlib.crc32(os.fsencode(path.name.casefold())):x}"
+    stem = f".new-{name_key(path)}"
     draft, lock = path.with_name(f"{stem}.duckdb"), path.with_name(f"{stem}.lock")
     with FileLock(lock), uninterrupted():
         try:
@@ -137,22 +200,32 @@ def _not_ours(path: Path) -> str:
     )
 
 
-def _why_not(path: Path, error: Exception, read_only: bool) -> str:
+def _is_lock(error: Exception) -> bool:
+    # Windows says the first part in the user's language.
+    pattern = r"set lock on file|used by another process|File is already open in"
+    return bool(re.search(pattern, str(error)))
+
+
+def _holder(error: Exception) -> str:
+    holder = re.search(r"(?:held|already open) in\s+(.+? \(PID \d+\)|PID [1-9]\d*)", str(error))
+    return holder[1] if holder else "another program"
+
+
+def _why_not(path: Path, error: Exception, read_only: bool) -> AisduckError:
     text = str(error)
     if "different configuration" in text:
-        return (
+        return AisduckError(
             f"This program has {path} open already, {'for writing' if read_only else 'read-only'} "
             "or through DuckDB itself. Close that connection first."
         )
-    # Windows says the first part in the user's language.
-    if re.search(r"set lock on file|used by another process|File is already open in", text):
-        holder = re.search(r"(?:held|already open) in\s+(.+? \(PID \d+\))", text)
-        return (
-            f"{path} is locked by {holder[1] if holder else 'another program'}. "
-            "Wait for it to finish, or close its connection (a BI tool or notebook, often)."
+    if _is_lock(error):
+        windows = " On Windows, even that keeps a writer out." * (not IS_POSSIBLE and not read_only)
+        return BusyError(
+            f"{path} is locked by {_holder(error)}. Wait for it to finish, or close its "
+            f"connection (a BI tool or notebook, often). {_READ_ONLY}{windows}"
         )
     if lack := shortage(error):
-        return lack.message(f"Cannot open {path}.")
+        return AisduckError(lack.message(f"Cannot open {path}."))
     if "version number" in text:
-        return f"{path} was written by a newer DuckDB. Upgrade aisduck to open it."
-    return f"Cannot open {path}: {text}"
+        return AisduckError(f"{path} was written by a newer DuckDB. Upgrade aisduck to open it.")
+    return AisduckError(f"Cannot open {path}: {text}")

@@ -13,6 +13,7 @@ import duckdb
 from aisduck.engine.connection import Connection, scalar
 from aisduck.engine.store.held import is_held_database
 from aisduck.engine.store.spill import SpillFolder
+from aisduck.engine.store.swap import Swap
 from aisduck.engine.templates import literal
 from aisduck.errors import AisduckError
 
@@ -24,6 +25,7 @@ OPENING = RLock()
 class _Lease:
     stat: os.stat_result
     spill: SpillFolder
+    swap: Swap | None
     n_connections: int = 0
 
 
@@ -39,7 +41,7 @@ def check_name(path: Path) -> None:
     stat = path.stat() if path.exists() else None
     for name, lease in list(_LEASES.items()):
         is_same_file = stat is not None and os.path.samestat(stat, lease.stat)
-        if is_same_file == (name == path) or not _is_in_use(name):
+        if is_same_file == (name == path) or not is_in_use(name):
             continue
         raise AisduckError(
             f"This program has {path} open already, as {name}. Use that name, or close it first."
@@ -51,8 +53,10 @@ def check_name(path: Path) -> None:
         raise AisduckError(f"This program has {path} open already. Close it first.")
 
 
-def _is_in_use(path: Path) -> bool:
+def is_in_use(path: Path) -> bool:
     """Connections that were dropped, or closed behind aisduck's back, give up their leases here."""
+    if path not in _LEASES:
+        return False
     gc.collect()
     for con, ending in list(_ENDINGS.items()):
         if _is_closed(con):
@@ -68,11 +72,27 @@ def _is_closed(con: Connection) -> bool:
     return False
 
 
-def begin(con: Connection, path: Path) -> None:
-    """Count a new connection to the file, until `close` or until it is collected."""
-    lease = _LEASES[path] = _LEASES.get(path) or _Lease(path.stat(), SpillFolder(path))
+def swap_of(path: Path) -> Swap | None:
+    """The copy that this process works on in the file's stead, if any."""
+    lease = _LEASES.get(path)
+    return lease.swap if lease and lease.swap and is_in_use(path) else None
+
+
+def original_of(con: Connection) -> Path | None:
+    """The file whose place the connection's own will take, if that is a copy."""
+    query = "select path from duckdb_databases() where database_name = current_database()"
+    opened = scalar(con, query)
+    for path, lease in list(_LEASES.items()):
+        if lease.swap and str(lease.swap.copy) == opened:
+            return path
+    return None
+
+
+def begin(con: Connection, path: Path, swap: Swap | None) -> None:
+    """Count a new connection to the file or its copy, until `close` or until it is collected."""
+    lease = _LEASES[path] = _LEASES.get(path) or _Lease(path.stat(), SpillFolder(path), swap)
     lease.n_connections += 1
-    _ENDINGS[con] = weakref.finalize(con, _end, path)
+    _ENDINGS[con] = weakref.finalize(con, _end, path, weakref.ref(con))
     # DuckDB refuses to set it again once it has spilled.
     if scalar(con, "select current_setting('temp_directory')") != str(lease.spill.path):
         con.execute(f"set temp_directory = {literal(lease.spill.path)}")
@@ -91,7 +111,7 @@ def is_ours(path: Path) -> bool:
 
 
 def close(con: Connection) -> None:
-    """Close a connection. The last one to a file takes the spill folder with it."""
+    """Close a connection. The last one to a file takes the spill folder, and swaps a copy in."""
     try:
         con.close()
     finally:
@@ -99,10 +119,17 @@ def close(con: Connection) -> None:
             ending()
 
 
-def _end(path: Path) -> None:
+def _end(path: Path, connection: weakref.ref[Connection]) -> None:
     with OPENING:
         lease = _LEASES[path]
         lease.n_connections -= 1
+        # As Python exits it is still open, perhaps in a transaction.
+        if lease.swap and lease.swap.is_own() and (con := connection()):
+            con.close()
         if not lease.n_connections:
             del _LEASES[path]
-            lease.spill.release()
+            try:
+                if lease.swap and lease.swap.is_own():
+                    lease.swap.finish()
+            finally:
+                lease.spill.release()
