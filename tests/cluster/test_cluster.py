@@ -7,6 +7,8 @@ import posix
 import shutil
 import signal
 import socket
+import subprocess
+import sys
 from datetime import datetime
 from pathlib import Path
 
@@ -187,6 +189,21 @@ def test_results_left_as_parquet(run, logs, expected, tmp_path):
         with pytest.raises(AisduckError, match="keeps its rows as Parquet"):
             database.load(second)
         assert rows(database, "select count(*) from files") == [(1,)]
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(os.name == "nt", reason="Windows cannot swap")
+def test_a_reader_keeps_its_parquet_through_a_swap(run, logs, expected, tmp_path):
+    before = run(min(logs.glob("2*")), keep_parquet=True)
+    code = (
+        "import sys, duckdb; con = duckdb.connect(sys.argv[1], read_only=True); print(flush=True);"
+        "sys.stdin.read(); print(len(con.execute('from track_points').fetchall()))"
+    )
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-c", code, tmp_path / "a.duckdb"], **pipes) as reader:
+        reader.stdout.readline()
+        assert run(keep_parquet=True) == expected["alpha"]
+        assert reader.communicate()[0] == f"{len(before['track_points'])}\n"
 
 
 def test_a_worker_with_another_version_is_named(run, on_workers):

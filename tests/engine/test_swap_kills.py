@@ -11,12 +11,18 @@ import duckdb
 import pytest
 
 from aisduck import BusyError, Database
+from aisduck.engine.store import swap
 from tests.engine.test_swap import add, stored
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="Windows cannot swap")
 
 # The calls by which a swap changes the disk, or that follow DuckDB's changes.
 STEPS = ("mkdir", "utime", "chmod", "fsync", "replace", "unlink", "rmdir")
+
+
+@pytest.fixture(autouse=True)
+def no_waiting(monkeypatch):
+    monkeypatch.setattr(swap, "_CONNECTING_S", 0)
 
 
 def leave_log(path):
@@ -88,6 +94,8 @@ def test_a_log_in_two_files_is_left_to_duckdb(path, client):
 KILLED = f"""
 import itertools, os, signal, sys
 from aisduck import Database
+from aisduck.engine.store import swap
+swap._CONNECTING_S = 0
 steps = itertools.count()
 def deadly(name, step):
     def call(*arguments, **options):

@@ -8,6 +8,7 @@ import errno
 import os
 import struct
 import sys
+import time
 from contextlib import ExitStack, suppress
 from pathlib import Path
 from uuid import uuid4
@@ -25,6 +26,8 @@ if sys.platform != "win32":
 
 # Windows does not let a file be replaced while it is open.
 IS_POSSIBLE = sys.platform != "win32"
+# How long a client may take from opening a file to opening its log.
+_CONNECTING_S = 2.0
 
 
 class OvertakenError(Exception):
@@ -148,6 +151,8 @@ class Swap:
         self.copy.replace(self._path)
         flush(self._path.parent)
         self._original, self._seen = successor, _mark(os.fstat(successor))
+        # A client that has just opened the old file must still find the log, or it misses commits.
+        time.sleep(_CONNECTING_S)
 
     def _checkpoint(self) -> None:
         """Leave all commits in the copy itself, and the copy closed."""
