@@ -18,7 +18,7 @@ import pytest
 from aisduck import AisduckError, BusyError, Database, Reporter, UsageError
 from aisduck.cli.changes import watched
 from aisduck.engine.store import clone, file
-from tests.support import aisduck, column, northbound, store, write_csv
+from tests.support import aisduck, column, northbound, patched, store, write_csv
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="Windows cannot swap")
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux has this")
@@ -65,16 +65,22 @@ def test_with_no_reader_or_no_change_the_file_stays(path, client, tmp_path):
     assert path.stat().st_ino == inode and stored(path) == [1]
 
 
+READ_FIRST = """
+import sys, aisduck
+with aisduck.Database(sys.argv[-1], read_only=True) as database:
+    print(database.connection.execute("from mine").fetchall())
+"""
+
+
 def test_others_may_read_but_not_write_until_the_last_connection_closes(path, client):
     client.open(path)
     with Database(path) as first:
         add(path, 2)
         client.close()
         assert f"PID {os.getpid()}" in client.open(path, read_only=False)
-        refused = aisduck("zones", "remove", "x", "--db", path)
-        assert refused.returncode == 1
+        refused = patched(READ_FIRST, "zones", "remove", "x", "--db", path)
+        assert (refused.returncode, refused.stdout) == (1, "[(1,)]\n")
         assert f"locked by another aisduck command (PID {os.getpid()})" in refused.stderr
-        assert aisduck("sql", "from mine", "--format", "csv", "--db", path).stdout == "n\n1\n"
         assert column(first, "from mine") == [1, 2]
     assert stored(path) == [1, 2]
     assert client.open(path, read_only=False) is None
