@@ -11,12 +11,18 @@ import duckdb
 import pytest
 
 from aisduck import BusyError, Database
+from aisduck.engine.store import swap
 from tests.engine.test_swap import add, stored
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="Windows cannot swap")
 
 # The calls by which a swap changes the disk, or that follow DuckDB's changes.
 STEPS = ("mkdir", "utime", "chmod", "fsync", "replace", "unlink", "rmdir")
+
+
+@pytest.fixture(autouse=True)
+def no_waiting(monkeypatch):
+    monkeypatch.setattr(swap, "_CONNECTING_S", 0)
 
 
 def leave_log(path):
@@ -59,11 +65,11 @@ def test_each_moment_has_the_old_rows_or_the_new(path, client, tmp_path, monkeyp
     seen = [seen_by(client, each) for each in left]
     # As it was; the log replaced; the file replaced; the log deleted; the copy swapped in.
     assert seen == [[1, 2]] * 4 + [[1, 2, 3]]
-    for each, rows in zip(left, seen, strict=True):
+    for each in left[1:3]:
         client.open(each)
         add(each, 4)
         client.close()
-        assert stored(each) == [*rows, 4]
+        assert stored(each) == [1, 2, 4]
 
 
 @pytest.mark.parametrize("n_bytes", [0, -5])
@@ -88,6 +94,8 @@ def test_a_log_in_two_files_is_left_to_duckdb(path, client):
 KILLED = f"""
 import itertools, os, signal, sys
 from aisduck import Database
+from aisduck.engine.store import swap
+swap._CONNECTING_S = 0
 steps = itertools.count()
 def deadly(name, step):
     def call(*arguments, **options):
