@@ -16,7 +16,7 @@ from aisduck.pipeline import publish
 from aisduck.pipeline.answers import answering
 from aisduck.pipeline.audit import AuditError, audit_stored
 from aisduck.pipeline.reanswer import Sequel
-from aisduck.pipeline.redraw import cover_voyages, redraw
+from aisduck.pipeline.redraw import join_voyages, redraw
 from aisduck.pipeline.retrack import retrack
 from aisduck.pipeline.runs import (
     Run,
@@ -94,7 +94,7 @@ def _extend(con: Connection, run: Run, reporter: Reporter, fitted_run_id: int | 
         splices |= retracked
         if run.has_timeline:
             with reporter.stage("timeline"):
-                splices["voyages"] = cover_voyages(top, splices)
+                splices |= join_voyages(top, splices)
         sequel = partial(Sequel, build=top, new_files=file_ids(con) - run.file_ids)
         with (
             answering(top, lambda name: splices[name].whole(), reporter, sequel) as store_answers,

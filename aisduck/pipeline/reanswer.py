@@ -45,9 +45,11 @@ class Sequel(Inquiry):
             self._cross_zones("later_positions")
             space.drop("later_positions")
         for name, time in _PASSAGE_TIMES.items():
-            splice = Splice(space, name, "zone_restarts", f"own.{time} >= since.ts")
-            rows = splice.side(f"from {space.ref(name)}", is_redone=True)
-            space.define("view", f"redone_{name}", rows)
+            redone = f"own.{time} >= since.ts"
+            splice = Splice(space, name, f"redone_{name}", "zone_restarts", redone)
+            space.define(
+                "view", splice.rows, splice.side(f"from {space.ref(name)}", is_redone=True)
+            )
             self._splices.append(splice)
 
     def _meet(self, rules: EncounterRules) -> None:

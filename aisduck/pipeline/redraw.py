@@ -17,8 +17,9 @@ from aisduck.reporter import Reporter
 from aisduck.timeline.sittings import SITTING_MINUTES
 
 # Which of a table's rows are made again, given the vessel's row of resume/resumptions.sql.
+_FROM_START, _FROM_END = "own.start_ts >= since.ts", "own.end_ts >= since.ts"
 _REDONE = {
-    **dict.fromkeys(("timeline", "stops", "voyages"), "own.start_ts >= since.ts"),
+    **dict.fromkeys(("timeline", "stops"), _FROM_START),
     **dict.fromkeys(("exceptions", "seams"), "own.ts >= since.ts"),
     **dict.fromkeys(("sittings", "handovers"), "own.sitting >= since.sitting"),
     "breaks": "own.ts > since.ts",
@@ -34,11 +35,15 @@ def redraw(
 ) -> dict[str, Splice]:
     """Make these tables again for the vessels in `todo`, each changed from its `changed_ts` on.
 
-    Leaves `done`, with the seam at which each vessel's new rows begin. Their voyages still lack
-    what depends on the tracks.
+    Leaves `done`, with the seam at which each vessel's new rows begin. The voyages are for
+    `join_voyages` to make.
     """
-    splices = {name: Splice(top, name, "done", _REDONE[name]) for name in tables}
-    for name in tables:
+    splices = {
+        name: Splice(top, name, f"redone_{name}", "done", _REDONE[name])
+        for name in tables
+        if name in _REDONE
+    }
+    for name in splices:
         top.define("table", f"redone_{name}", f"from {stored(top.con, name)} limit 0")
     _lend(top, "calls_before", timeline.calling_places(top, f"from {top.ref('stored_halts')}"))
     for n in count(1):
@@ -90,14 +95,14 @@ def _halts_with(fleet: Fleet, halts: Splice) -> str:
 def _keep(fleet: Fleet, top: Space, splices: dict[str, Splice]) -> None:
     held = f"from {top.ref('resumptions')} anti join {top.ref('torn')} using (mmsi)"
     top.define("table", "held", held)
-    for name in ("done", *(f"redone_{name}" for name in splices)):
+    for name in ("done", *(splice.rows for splice in splices.values())):
         top.con.execute(
             f"delete from {top.ref(name)} where mmsi in (select mmsi from {top.ref('held')})"
         )
     top.con.execute(f"insert into {top.ref('done')} from {top.ref('held')}")
     for name, splice in splices.items():
         rows = replace(splice, since="held").side(fleet.whole(name), is_redone=True)
-        top.con.execute(f"insert into {top.ref(f'redone_{name}')} by name {rows}")
+        top.con.execute(f"insert into {top.ref(splice.rows)} by name {rows}")
 
 
 def _lend(top: Space, name: str, calls: Integers) -> None:
@@ -105,20 +110,24 @@ def _lend(top: Space, name: str, calls: Integers) -> None:
         top.define("table", name, "from calls")
 
 
-def cover_voyages(top: Space, splices: dict[str, Splice]) -> Splice:
-    """Finish the voyages, given the splices of the timeline and of the tracks.
+def join_voyages(top: Space, splices: dict[str, Splice]) -> dict[str, Splice]:
+    """The splices for `timeline` and `voyages`, given those from `redraw` and for the tracks.
 
-    Those before a seam too may have a stop that has moved, or other tracks.
+    A voyage may have begun before the seam, and an earlier one may have other tracks now.
     """
-    for name in ("stops", "exceptions", "track_points"):
+    for name in ("timeline", "stops", "exceptions", "track_points"):
         top.define("view", f"all_{name}", splices[name].whole())
-    top.table("plumbing/resume/voyage_restarts")
-    top.table("plumbing/resume/open_sailings")
+    top.table("plumbing/resume/open_periods")
+    top.table("timeline/4_periods/passages", {"periods": "open_periods"})
+    top.table("timeline/4_periods/sailings", {"stops": "all_stops"})
+    top.tables("plumbing/resume", "period_restarts", "assigned_periods")
+    top.tables("plumbing/resume", "voyage_restarts", "open_sailings")
     top.view("plumbing/resume/open_points")
     inputs = {"voyages": "open_sailings", "sailings": "open_sailings"}
     inputs |= {"track_points": "open_points", "exceptions": "all_exceptions"}
     top.view("timeline/views/voyage_points", inputs)
     top.table("timeline/4_periods/voyages", inputs, name="covered_voyages")
-    top.drop("redone_voyages")
-    top.define("view", "redone_voyages", f"from {top.ref('covered_voyages')}")
-    return Splice(top, "voyages", "voyage_restarts", "own.end_ts >= since.ts")
+    return {
+        "timeline": Splice(top, "timeline", "assigned_periods", "period_restarts", _FROM_START),
+        "voyages": Splice(top, "voyages", "covered_voyages", "voyage_restarts", _FROM_END),
+    }

@@ -12,6 +12,12 @@ from aisduck.pipeline.workshop import local_workshop
 from aisduck.reporter import Reporter
 from aisduck.thresholds.limits import Limits
 
+# Which of a table's rows are made again, given the vessel's row of another relation.
+_REDONE = {
+    "track_points": ("retracked", "own.ts >= since.ts"),
+    "outliers": ("restarts", "own.ts >= since.restart_ts"),
+    "tracks": ("restarts", "own.start_ts >= since.restart_ts"),
+}
 # What a method that needs the timeline reads of it.
 _CONSULTED = ("exceptions", "breaks")
 # Longer than any archive.
@@ -48,11 +54,7 @@ def retrack(
     for name in consulted:
         top.define("view", f"all_{name}", redrawn[name].whole())
     inputs |= {name: f"all_{name}" for name in consulted}
-    splices = {
-        "track_points": Splice(top, "track_points", "retracked", "own.ts >= since.ts"),
-        "outliers": Splice(top, "outliers", "restarts", "own.ts >= since.restart_ts"),
-        "tracks": Splice(top, "tracks", "restarts", "own.start_ts >= since.restart_ts"),
-    }
+    splices = {name: Splice(top, name, f"redone_{name}", *_REDONE[name]) for name in _REDONE}
     with local_workshop(top, traits, reporter, inputs) as shop:
         shop.is_judged = True
         counts = run.counts.copy()
@@ -64,7 +66,7 @@ def retrack(
         top.table("plumbing/incremental/retracked")
         for name, splice in splices.items():
             rows = splice.side(shop.fleet.whole(name), is_redone=True)
-            top.define("table", f"redone_{name}", rows)
+            top.define("table", splice.rows, rows)
     top.drop("recent_positions")
     return splices, counts
 

@@ -9,13 +9,14 @@ from aisduck.engine.store.schema import stored_name
 
 @dataclass(frozen=True)
 class Splice:
-    """The relation `redone_NAME` takes the place of the stored rows that meet `redone`.
+    """The relation `rows` takes the place of the stored rows that meet `redone`.
 
     That is a condition on the row, `own`, and on its vessel's row in the relation `since`.
     """
 
     top: Space
     name: str
+    rows: str
     since: str
     redone: str
 
@@ -32,7 +33,7 @@ class Splice:
     def whole(self) -> str:
         """The query for the rows that the table is about to have."""
         kept = self.side(f"from {stored(self.top.con, self.name)}", is_redone=False)
-        return f"({kept}) union all by name (from {self.top.ref(f'redone_{self.name}')})"
+        return f"({kept}) union all by name (from {self.top.ref(self.rows)})"
 
     def store(self) -> None:
         """Change the stored table. Needs a transaction."""
@@ -41,4 +42,4 @@ class Splice:
             f"delete from {table} as own using {top.ref(self.since)} as since "
             f"where own.mmsi = since.mmsi and {self.redone}"
         )
-        top.con.execute(f"insert into {table} by name from {top.ref(f'redone_{self.name}')}")
+        top.con.execute(f"insert into {table} by name from {top.ref(self.rows)}")

@@ -2,7 +2,7 @@
 create table aisduck_work.seams (
     mmsi bigint not null,
     ship_no integer not null,
-    is_arrival boolean not null,
+    kind varchar not null,
     ts timestamp not null,
     from_ts timestamp not null,
     until_ts timestamp not null

@@ -35,6 +35,10 @@ def _way(rng, days, step_s):
 
     while t < days * DAY:
         pier, kn = rng.choice(PIERS), rng.uniform(6, 14)
+        # It passes by, again and again.
+        for _ in range(rng.choice([0, 0, 0, 1, 12])):
+            yield from go(rng.randrange(3000, 9000), kn, towards=(rng.uniform(53, 55), 8))
+            yield from go(rng.randrange(2000, 30000), kn, towards=(54, 9), is_heard=False)
         for _ in range(rng.randrange(3)):
             yield from go(rng.randrange(300, 2400), kn, towards=pier)
             yield from rng.choice(

@@ -52,7 +52,7 @@ chosen as (
     select
         seams.mmsi,
         seams.ship_no,
-        seams.is_arrival,
+        seams.kind,
         seams.ts,
         seams.until_ts,
         openings.sitting,

@@ -1,5 +1,5 @@
 -- One row per period from the seam on, numbered on from those that are kept. A stop that ends at
--- the seam comes too, as the origin of a voyage, though only its end is right.
+-- the seam comes too, though only its end is right: the report there is its own.
 {% from 'macros.jinja' import vessel_serial %}
 with
 

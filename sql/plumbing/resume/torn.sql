@@ -6,7 +6,7 @@ with
 found as (
     select resumptions.mmsi
     from {{ ref('resumptions') }} as resumptions
-    inner join {{ ref('seams') }} as seams using (mmsi, ship_no, is_arrival, ts)
+    inner join {{ ref('seams') }} as seams using (mmsi, ship_no, kind, ts)
     inner join {{ ref('sittings') }} as opening using (mmsi, ship_no, sitting)
     inner join {{ ref('sittings') }} as sure
         on

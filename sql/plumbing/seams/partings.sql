@@ -1,12 +1,14 @@
--- One row per first or last still report of a trip (timeline/3_stays/excursions.sql), with the
--- reports that decide it: those from `from_ts` to `until_ts`. No stay depends on what lies on its
--- other side. Only a silence does, on the other long gaps within a day (2_judge/silences.sql).
+-- One row per time across which no stay depends on another: a trip's first or last still report
+-- (timeline/3_stays/excursions.sql), or the end of a silence before it has any. The reports from
+-- `from_ts` to `until_ts` decide it, and the silences on each side of it: those look a day ahead
+-- and back (timeline/2_judge/silences.sql).
 with
 
 trips as (
     select
         mmsi,
         ship_no,
+        trip_no,
         min(start_ts) filter (is_still) as arrival_ts,
         min(end_ts) filter (is_still) as arrived_ts,
         max(start_ts) filter (is_still) as leaving_ts,
@@ -20,12 +22,25 @@ ends as (
     select
         mmsi,
         ship_no,
-        unnest([true, false]) as is_arrival,
+        unnest(['arrival', 'departure']) as kind,
         unnest([arrival_ts, departure_ts]) as ts,
         unnest([arrival_ts, leaving_ts]) as from_ts,
         unnest([arrived_ts, gone_ts]) as until_ts
     from trips
     where arrival_ts is not null
+    union all
+    select
+        mmsi,
+        ship_no,
+        'return' as kind,
+        spells.start_ts as ts,
+        way.ts - to_seconds(way.gap_s) as from_ts,
+        spells.end_ts as until_ts
+    from {{ ref('silences') }}
+    inner join {{ ref('way') }} as way using (mmsi, ship_no, row_no)
+    inner join {{ ref('excursions') }} as spells using (mmsi, ship_no)
+    inner join trips using (mmsi, ship_no, trip_no)
+    where way.row_no = spells.first_no and coalesce(spells.start_ts < trips.arrival_ts, true)
 ),
 
 arguable as materialized (
@@ -40,7 +55,7 @@ arguable as materialized (
 select
     ends.mmsi,
     ends.ship_no,
-    ends.is_arrival,
+    ends.kind,
     ends.ts,
     least(ends.from_ts, later.ts - interval 1 day) as from_ts,
     greatest(ends.until_ts, earlier.ts + interval 1 day) as until_ts

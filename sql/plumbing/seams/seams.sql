@@ -1,4 +1,4 @@
--- One row per parting at which a stop begins or ends. An update can redraw a timeline from there.
+-- One row per parting at which a period of the right kind begins. An update can redraw from there.
 with
 
 edges as (
@@ -6,11 +6,15 @@ edges as (
         mmsi,
         ship_no,
         start_ts as ts,
-        state = 'stopped' as is_arrival
+        lag(state) over (partition by mmsi, ship_no order by start_ts) as earlier_state,
+        case
+            when earlier_state = 'stopped' then if(state = 'stopped', null, 'departure')
+            when earlier_state is not null and state = 'stopped' then 'arrival'
+            when earlier_state = 'unheard' and state = 'under_way' then 'return'
+        end as kind
     from {{ ref('periods') }}
-    qualify is_arrival != (lag(state) over (partition by mmsi, ship_no order by start_ts) = 'stopped')
 )
 
 select *
 from {{ ref('partings') }}
-semi join edges using (mmsi, ship_no, ts, is_arrival)
+semi join edges using (mmsi, ship_no, ts, kind)
