@@ -1,0 +1,111 @@
+"""`Database.update`, and what later data changes of earlier results."""
+
+import pytest
+
+from aisduck import AisduckError, Database, UsageError
+from aisduck.ingest.options import ReadOptions
+from aisduck.simulate import simulate
+from aisduck.timeline.sittings import openings
+from tests.support import at, column, results, rows, store, traffic, write_csv
+from tests.timeline.support import follow, states
+
+DAY = 86400
+REST, OUT, BACK = (7200, 0, 0), (7200, 10, 90), (7200, 10, 270)
+
+
+def test_a_sitting_needs_six_hours_heard_on_both_sides_of_its_midnight():
+    assert openings([1440, 1440, 359]) == [1]
+    assert openings([359, 1440, 360]) == [2]
+    assert openings([100] * 12) == [4, 8]
+
+
+def test_an_update_keeps_options_thresholds_and_the_rows_that_it_does_not_touch(tmp_path):
+    positions, _ = traffic(2, n_vessels=4, hours=6)
+    (logs := tmp_path / "logs").mkdir()
+    write_csv(logs / "a.csv", [p for p in positions if p["ts"] < at(4 * 3600)])
+    settled = "from tracks where end_ts < ? order by all", at(2 * 3600)
+    with Database(tmp_path / "a.duckdb") as database:
+        database.load(logs, timezone="Etc/GMT-1")
+        settings = database.build(min_points=4, alpha=0.1, tracks_only=True).built.settings
+        limits, tracks = rows(database, "from thresholds"), rows(database, *settled)
+        assert database.update() == database.summary() and len(rows(database, "from runs")) == 1
+
+        write_csv(logs / "b.csv", [p for p in positions if p["ts"] >= at(4 * 3600)])
+        (logs / "c.csv").write_text("mmsi,ts\n1,2\n")
+        with pytest.raises(AisduckError, match=r"c\.csv"):
+            database.update()
+        summary = database.summary()
+        assert summary.built.is_incremental and summary.built.settings == settings
+        assert summary.built.positions == len(positions) and "fitted in build 1" in str(summary)
+        assert summary.stored.last_ts == max(p["ts"] for p in positions) - (at(3600) - at(0))
+        assert rows(database, "from thresholds") == limits
+        assert tracks and rows(database, *settled) == tracks
+        assert database.check().differences == []
+
+        (logs / "c.csv").unlink()
+        assert database.update(refit=True).built.fitted_run_id is None
+        assert rows(database, "from thresholds") != limits and database.check().ok
+
+
+def test_a_log_that_grows_by_a_line_that_was_half_written(tmp_path):
+    simulate(tmp_path / "whole.log", 3000, seed=3)
+    text, log = (tmp_path / "whole.log").read_bytes(), tmp_path / "live.log"
+    with Database(":memory:") as live, Database(":memory:") as once:
+        log.write_bytes(text[: text.index(b"\n", len(text) // 2) - 9])
+        live.load(log)
+        live.build(method="continuity")
+        log.write_bytes(text)
+        assert [outcome.status for outcome in live.load_news([], ReadOptions())] == ["grown"]
+        assert "update()" in live.summary().warnings[0]
+        with pytest.raises(AisduckError, match="has grown"):
+            live.check()
+        assert live.update().built.is_incremental
+        once.load(log)
+        once.build(method="continuity")
+        assert results(live) == results(once) and live.summary().stored == once.summary().stored
+
+
+def test_a_report_that_is_taken_back_and_speeds_that_come_late(tmp_path):
+    lines = [f"1,{at(60 * n)},54.{n:03},8,10,0" for n in range(1, 40)]
+    speedless = [line.replace(",10,0", ",,") for line in lines]
+    for name, before, after in [
+        ("cut", "\n".join(lines[:20]) + f"\n1,{at(1260)},54.021,8,1,", "\n".join(lines) + "\n"),
+        ("late", "\n".join(speedless[:20]) + "\n", "\n".join(speedless[:20] + lines[20:]) + "\n"),
+    ]:
+        after = after.replace(lines[20], f"1,{at(1260)},54.021,8,1,5")
+        with Database(":memory:") as database:
+            (path := tmp_path / f"{name}.csv").write_text("mmsi,ts,lat,lon,sog,cog\n" + before)
+            database.load(path)
+            database.build(thresholds="paper", tracks_only=True)
+            path.write_text("mmsi,ts,lat,lon,sog,cog\n" + after)
+            assert database.update().built.is_incremental == (name == "cut")
+            assert database.summary().stored.positions == 39 and database.check().ok
+
+
+def test_a_stop_that_turns_out_to_be_a_drift_is_drawn_from_further_back(make):
+    orders = [REST, OUT, REST, BACK] * 8 + [REST, OUT, (11 * 3600, 0.01, 0), (DAY, 0.6, 0)]
+    reports = follow(*orders, step_s=120)
+    cut = at(3 * DAY + 7 * 3600)
+    database = make([p for p in reports if p["ts"] < cut], method="continuity")
+    assert states(database)[-1] == "stopped"
+    store(database, [p for p in reports if p["ts"] >= cut])
+    assert database.update().built.is_incremental
+    assert states(database)[-1] == "under_way" and database.check().differences == []
+
+
+def test_thresholds_from_the_first_minutes_are_not_kept_in_silence(make):
+    positions, _ = traffic(1, n_vessels=3, hours=8)
+    database = make([p for p in positions if p["ts"] < at(1200)], tracks_only=True)
+    store(database, [p for p in positions if p["ts"] >= at(1200)])
+    assert "over ten times as many" in database.update().warnings[-1]
+    database.forget(1)
+    assert column(database, "select fitted_run_id from runs order by run_id") == [None, 1, 1]
+
+
+def test_what_an_update_cannot_take():
+    with Database(":memory:") as database:
+        assert database.update().built is None
+        with pytest.raises(UsageError, match="Name the files"):
+            database.update(timezone="UTC")
+        with pytest.raises(UsageError, match="load"):
+            database.update(database.query("select 1 as mmsi"))
