@@ -126,8 +126,8 @@ class Reading(ExitStack):
 
     @property
     def leans_back(self) -> bool:
-        """Whether a time after the run-in may depend on lines any distance before it."""
-        return self._decoder.leans > self._leans_before
+        """Whether a row after the run-in may depend on lines any distance before it."""
+        return self._decoder.leans > self._leans_before or self._opened.counted_quotes.is_set()
 
     def _static_batch(self, folded: pa.Table, tally: Tally) -> Batch:
         rows = self._decoder.static_reports(folded)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from enum import IntEnum, auto
 from functools import cache
+from threading import Event
 from typing import Any, Protocol
 
 import numpy as np
@@ -114,6 +115,8 @@ class Opened:
     match: Match | None = None  # None for a log
     sentences: bytes | None = None  # A sample, if the file holds raw sentences
     notes: list[str] = field(default_factory=list)
+    # Set once the end of a chunk has depended on counting all the quotes before it.
+    counted_quotes: Event = field(default_factory=Event)
 
 
 @dataclass

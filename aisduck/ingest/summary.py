@@ -129,7 +129,7 @@ class Tally:
     def _warnings(self, rejects: Counter[Fate]) -> list[str]:
         fates, notes = self._total.fates, []
         if are_many(rejects.total(), fates.total() - fates[Fate.SKIPPED]):
-            reason = rejects.most_common(1)[0][0].name.lower()
+            reason = min(rejects, key=lambda fate: (-rejects[fate], fate.name)).name.lower()
             notes.append(
                 rejects_note(rejects.total(), fates.total(), reason, self._examples[reason])
             )

@@ -4,6 +4,7 @@ import json
 import os
 import time
 from datetime import timedelta
+from functools import partial
 
 from aisduck.engine.connection import records
 from aisduck.ingest.news import find_news, load_news
@@ -137,10 +138,10 @@ def _raw_table(rng, n):
         yield from (f'{at(step)},"{line}"' for line in lines)
 
 
-def _table(rng, n):
+def _table(rng, n, odd_names=()):
     yield "mmsi,time,lat,lon,sog,name"
     for step in range(2 * n):
-        name = rng.choice(["ALBATROS", "MÖWE", '"TWO\nLINES"', "", "TOO,MANY"] + ["TERN"] * 20)
+        name = rng.choice(["ALBATROS", "MÖWE", *odd_names, "", "TOO,MANY"] + ["TERN"] * 20)
         row = f"{211000001 + step % 3},{at(step):%d/%m/%Y %T},54.{step:04},10.25"
         yield f"{row.replace('01/07', '13/07')},{rng.choice([-1, 8.5, 12.25])},{name}"
 
@@ -162,6 +163,7 @@ KINDS = {
     "trailers": (_trailers, {}, True),
     "raw_table": (_raw_table, {}, True),
     "table": (_table, {}, True),
+    "quoted": (partial(_table, odd_names=['"TWO\nLINES"', '12" GUN']), {}, False),
     "records": (_records, {}, True),
 }
 

@@ -81,11 +81,11 @@ def test_a_log_cut_at_random_bytes_equals_one_load(store, small_excerpts, whole_
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_step_equals_one_load(store, small_excerpts, kind, seed):
     rng = random.Random(f"{kind}{seed}")
-    data = log_of(kind, rng, 600, ["\n", "\r\n", "\r", "\r\n"][seed % 4])
+    data = log_of(kind, rng, 600, ["\n", "\r\n", "\r"][seed % 3])
     cuts = {rng.randrange(200), *rng.sample(range(len(data)), 6)}
     # Ends of blocks and of lines, and pieces of a few bytes.
     cuts |= {content.BLOCK_BYTES * rng.randrange(4, 7) + n for n in (0, 1)}

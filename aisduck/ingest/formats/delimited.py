@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain
+from threading import Event
 
 import numpy as np
 import pyarrow as pa
@@ -80,7 +81,8 @@ def open_delimited(dialect: Dialect, pieces: Iterator[bytes]) -> Opened:
     """The rows of a file, given its text from the start."""
     header = dialect.header
     header.require()
-    blocks = text.blocks(pieces, _record_end, len(header.names))
+    counted_quotes = Event()
+    blocks = text.blocks(pieces, partial(_record_end, counted_quotes), len(header.names))
     first, titles = next(blocks), dialect.header_place + 1
     while len(lines := text.split_lines(first)) < titles:
         first += next(blocks)
@@ -91,15 +93,17 @@ def open_delimited(dialect: Dialect, pieces: Iterator[bytes]) -> Opened:
     parser = _Parser(dialect)
     chunks = (partial(parser.parse, block) for block in chain([rest], blocks) if block)
     name = "tsv" if dialect.delimiter == "\t" else "csv"
-    return Opened(name, chain([lambda: top], chunks), header.match, header.sentences, header.notes)
+    every = chain([lambda: top], chunks)
+    return Opened(name, every, header.match, header.sentences, header.notes, counted_quotes)
 
 
-def _record_end(rest: bytes, data: bytes) -> int:
+def _record_end(counted_quotes: Event, rest: bytes, data: bytes) -> int:
     """The last line end that is not inside a quoted cell."""
     end = place = text.line_end(data)
     for _ in range(limits.CELL_LINES):
         start = data.rfind(b"\n", 0, max(place - 1, 0)) + 1
         if start and data.count(b'"', start, place) % 2:
+            counted_quotes.set()
             return start if (rest.count(b'"') + data.count(b'"', 0, end)) % 2 else end
         place = start
     return end

@@ -6,5 +6,5 @@ select
 from {{ ref('rejects') }}
 where file_id = {{ file_id | literal }}
 group by reason
-order by count(*) desc, first_line asc
+order by count(*) desc, reason asc
 limit 1
