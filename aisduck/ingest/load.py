@@ -69,28 +69,28 @@ def load_sources(
 ) -> list[FileOutcome]:
     """Load what is new. A file that cannot be read fails alone; its outcome says why."""
     by_path = {source.path: source for source in sources}
-    # Remembered first, so that `update` can finish a load that was stopped.
     named, before = _places(sources), watchlist.read_places(con)
-    with plain_write_errors(), transaction(con):
-        watchlist.write_places(con, watchlist.with_named(before, named, options))
-    attempts = []
+    # Stored with the first file, so that `update` can finish a load that was stopped.
+    remember = partial(watchlist.write_places, con, watchlist.with_named(before, named, options))
+    attempts, has_loaded = [], False
     for source in sources:
         if len(sources) > 1 and is_document(PurePath(source.path).name):
             source = replace(source, named=False)
         try:
             with plain_write_errors():
                 plan = registry.plan_source(con, source, options, by_path)
-                attempts.append(Attempt(source, carry_out(con, plan, source, reporter, fill)))
+                also = None if has_loaded else remember
+                outcome = carry_out(con, plan, source, reporter, fill, also=also)
+            attempts.append(Attempt(source, outcome))
+            has_loaded |= plan.same_as is None
         except UnreadableError as error:
             attempts.append(unread(source, error))
-    with plain_write_errors(), transaction(con):
-        if attempts and all(attempt.outcome.file_id is None for attempt in attempts):
-            watchlist.write_places(con, before)
-        else:
+    if held := {attempt.source.path for attempt in attempts if attempt.outcome.file_id}:
+        with plain_write_errors(), transaction(con):
             named = _with_shared_options(con, named, before)
             watchlist.write_places(con, watchlist.with_named(before, named, options))
             watchlist.write_looks(con, looks_of(attempts, options))
-            watchlist.pardon(con, {each.source.path for each in attempts if each.outcome.file_id})
+            watchlist.pardon(con, held)
     return [attempt.outcome for attempt in attempts]
 
 
@@ -248,8 +248,12 @@ def carry_out(
     identity: registry.Sighting | None = None,
     *,
     needs_rows: bool = False,
+    also: Callable[[], None] | None = None,
 ) -> FileOutcome:
-    """Do what the plan says. With `needs_rows`, a header alone counts as an empty file."""
+    """Do what the plan says. With `needs_rows`, a header alone counts as an empty file.
+
+    `also` runs in the transaction that stores the rows.
+    """
     path, stat = (identity or source).path, (identity or source).stat
     if plan.same_as is not None:
         if plan.sighting:
@@ -271,6 +275,8 @@ def carry_out(
                 head=identity.head,
             )
         registry.register(con, file_id, path, stat, plan, summary)
+        if also:
+            also()
     for note in summary.notes:
         reporter.note(f"{PurePath(path).name}: {note}")
     return FileOutcome(path, "replaced" if plan.replaces else "loaded", plan.message, file_id)

@@ -176,6 +176,19 @@ def test_a_load_that_fails_wholly_remembers_nothing(store):
     assert store.rows("from aisduck_work.inputs") == []
 
 
+def test_update_finishes_a_load_that_was_stopped(store, monkeypatch):
+    def stop(message):
+        raise KeyboardInterrupt
+
+    # The note on the first file's rejects comes just after it is stored.
+    store.write([*log(0), "?!"], "1.log")
+    store.write(log(1), "2.log")
+    monkeypatch.setattr(store.reporter, "note", stop)
+    with pytest.raises(KeyboardInterrupt):
+        store.load(store.folder)
+    assert told(update(store)) == [("2.log", "loaded")]
+
+
 def test_a_file_of_the_format_before_has_its_own_paths_looked_at(tmp_path):
     path, file, notes = tmp_path / "1.log", tmp_path / "ais.db", Notes()
     append(path, log(0))
