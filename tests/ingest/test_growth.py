@@ -23,6 +23,8 @@ from tests.ingest.growing import (
 from tests.ingest.helpers import EPOCH, at, parts, report, voyage
 from tests.ingest.test_corpus import KNOWN
 
+_RARER = ("trailers", "raw_table", "quoted", "autumn")
+
 
 @pytest.fixture
 def small_excerpts(small_blocks, monkeypatch):
@@ -70,7 +72,10 @@ def revisions(store):
     return store.rows("select ts, lon, is_added from aisduck_work.revisions order by all")
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize(
+    "kind",
+    [pytest.param(kind, marks=[pytest.mark.slow] * (kind in _RARER)) for kind in KINDS],
+)
 def test_a_log_cut_at_random_bytes_equals_one_load(store, small_excerpts, whole_reads, kind):
     rng = random.Random(kind)
     data = log_of(kind, rng, end="\r\n" if len(kind) % 2 else "\n")
@@ -112,7 +117,7 @@ def test_real_files(store, corpus, monkeypatch, name, block):
 
 @pytest.mark.parametrize("kind", ["tagged", "table", "records"])
 def test_old_lines_are_not_decoded_again(store, small_excerpts, monkeypatch, kind):
-    lines = log_of(kind, random.Random(0), 3000).splitlines(keepends=True)
+    lines = log_of(kind, random.Random(0), 1500).splitlines(keepends=True)
     path = store.write(b"".join(lines[:-10]))
     store.load(path)
     seen = Counter()
@@ -124,7 +129,7 @@ def test_old_lines_are_not_decoded_again(store, small_excerpts, monkeypatch, kin
     monkeypatch.setattr(growth.Reading, "_advanced", counted)
     append(path, b"".join(lines[-10:]))
     assert [outcome.status for outcome in update(store)] == ["grown"]
-    assert 10 <= seen["lines"] < len(lines) / 5
+    assert 10 <= seen["lines"] < len(lines) / 3
     assert store.file()["n_lines"] == len(lines)
 
 

@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -93,7 +93,7 @@ def open_delimited(dialect: Dialect, pieces: Iterator[bytes]) -> Opened:
     parser = _Parser(dialect)
     chunks = (partial(parser.parse, block) for block in chain([rest], blocks) if block)
     name = "tsv" if dialect.delimiter == "\t" else "csv"
-    every = chain([lambda: top], chunks)
+    every: Iterator[Callable[[], Chunk]] = chain([lambda: top], chunks)
     return Opened(name, every, header.match, header.sentences, header.notes, counted_quotes)
 
 
