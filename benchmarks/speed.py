@@ -20,6 +20,7 @@ import duckdb
 import psutil
 from environments import PYTSA, bench_dir, python_with
 from measure import Measured, measure
+from recorder import recorder
 
 from aisduck.engine.templates import literal
 
@@ -198,16 +199,24 @@ def memory(bench: Bench) -> None:
 
 
 def daily(bench: Bench) -> None:
-    """One more day on top of 30, with saved thresholds; and ten rebuilds."""
+    """One more day on top of 30, by `update`; an update with nothing new; and ten rebuilds."""
     files = sorted(bench.workload(31, "tagblock", "--days", "31", "--daily").iterdir())
-    month, saved = bench.folder / "month.duckdb", ("--thresholds", "paper")
-    bench.run("30 days of 1 M messages", "run", *files[:-1], *saved, repeat=1)
-    bench.db.replace(month)
-    added = bench.run("Day 31 added to them", "run", files[-1], *saved, start=month)
-    month.unlink()
-    alone = bench.run("Day 31 alone", "run", files[-1], *saved)
-    bench.target("A day added over that day alone", added.seconds / alone.seconds, 3)
+    month = bench.folder / "month.duckdb"
+    for method in ("alpha", "continuity"):
+        chosen = "--method", method
+        bench.run(f"30 days of 1 M messages, {method}", "run", *files[:-1], *chosen, repeat=1)
+        bench.db.replace(month)
+        added = bench.run(f"Day 31 added to them, {method}", "update", files[-1], start=month)
+        month.unlink()
+        idle = bench.other("An update with nothing new", *AISDUCK, "update", "--db", bench.db)
+        alone = bench.run(f"Day 31 alone, {method}", "run", files[-1], *chosen)
+        bench.target(
+            f"A day added over that day alone, {method}", added.seconds / alone.seconds, 1.5
+        )
+        bench.target(f"Seconds for an update with nothing new, {method}", idle.seconds, 1)
 
+    saved = "--thresholds", "paper"
+    bench.run("Day 31 alone, the paper's thresholds", "run", files[-1], *saved, repeat=1)
     sizes = [bench.db.stat().st_size]
     for _ in range(10):
         measure([*AISDUCK, "run", *saved, "--db", bench.db], bench.folder)
@@ -278,7 +287,8 @@ def answers(bench: Bench) -> None:
 
 
 SUITES = {
-    suite.__name__: suite for suite in (formats, checking, startup, memory, daily, cluster, answers)
+    suite.__name__: suite
+    for suite in (formats, checking, startup, memory, daily, recorder, cluster, answers)
 }
 
 

@@ -46,4 +46,4 @@ def test_the_page_lists_what_is_public():
     page = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
     section = page.partition("## What is public")[2].partition("\n## ")[0]
     listed = set(re.findall(r"`(\w+)`", section)) - {"aisduck", "list"}
-    assert listed == {*aisduck.__all__, *aisduck.simulate.__all__}
+    assert listed == {*aisduck.__all__, *aisduck.simulate.__all__, *aisduck.record.__all__}

@@ -51,7 +51,7 @@ def prepare(bucket: Space, traits: Traits) -> Counter[str]:
         bucket.con.execute(bucket.sql("plumbing/shortcuts/delete_repeats"))
     counts += bucket.reasons("repeats", "filtered")
     if traits.is_incremental:
-        _delete_context(bucket, "sorted_positions", time="ts", restart="predecessor_ts")
+        _delete_context(bucket, "sorted_positions", "predecessor_ts")
 
     bucket.view("method/baselines/survivors", {"rows": "sorted_positions"}, name="binned_positions")
     make_legs(bucket, "table")
@@ -99,7 +99,7 @@ def split(bucket: Space, settings: Settings, limits: Limits, traits: Traits) -> 
     bucket.drop("spans", "verdicts", *({method.legs} - {"legs"}))
     counts += bucket.reasons("outliers", "dropped")
     if traits.is_incremental:
-        _delete_context(bucket, "outliers", time="ts", restart="restart_ts")
+        _delete_context(bucket, "outliers", "restart_ts")
     tally = bucket.con.execute(bucket.sql("plumbing/buckets/tally")).fetchall()[0]
     counts["track_points"], counts["tracks"] = tally
     return counts
@@ -139,11 +139,9 @@ def _count_cuts(bucket: Space) -> Counter[str]:
     return counts
 
 
-def _delete_context(bucket: Space, table: str, **where: str) -> None:
-    """Take out rows from before the restart, which were read only to judge those after it."""
-    bucket.con.execute(
-        bucket.sql("plumbing/incremental/delete", {"rows": table}, before=True, **where)
-    )
+def _delete_context(bucket: Space, table: str, restart: str) -> None:
+    query = bucket.sql("plumbing/incremental/delete_context", {"rows": table}, restart=restart)
+    bucket.con.execute(query)
 
 
 def _assess(bucket: Space, n_slices: int) -> None:

@@ -6,7 +6,7 @@ create table runs (
     settings varchar not null, -- All its settings, as JSON
     file_ids integer[] not null, -- The files that it was built from
     counts map (varchar, bigint) not null, -- Reports by outcome, split points by test, tracks
-    is_incremental boolean not null, -- Whether it rebuilt only what new files could change
+    is_incremental boolean not null, -- Whether it rebuilt only what new data could change
     aisduck_version varchar not null, -- The aisduck release that ran it
     duckdb_version varchar not null, -- The DuckDB release that ran it
     fitted_run_id integer -- The earlier build whose fitted thresholds it kept, if it did

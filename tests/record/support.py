@@ -6,7 +6,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
-import aisduck
+from aisduck.record import record
 from tests.ingest.helpers import Notes
 
 DEADLINE_S = 30
@@ -55,9 +55,7 @@ class Running(Notes):
     def __init__(self, pool, url, folder, **options):
         super().__init__()
         self.event = threading.Event()
-        self.future = pool.submit(
-            aisduck.record, url, folder, stop=self.event, reporter=self, **options
-        )
+        self.future = pool.submit(record, url, folder, stop=self.event, reporter=self, **options)
 
     def stop(self):
         self.event.set()

@@ -10,10 +10,9 @@ import tracemalloc
 
 import pytest
 
-import aisduck
 from aisduck import AisduckError, UsageError
 from aisduck.ingest import limits
-from aisduck.record import feeds, sockets
+from aisduck.record import feeds, record, sockets
 from aisduck.record.address import parse_address
 from aisduck.record.lines import Splitter
 from aisduck.record.stamper import Moment, Stamper
@@ -211,7 +210,7 @@ def test_udp_listens_on_loopback_and_a_datagram_ends_its_last_line(tmp_path):
     with Server(kind=socket.SOCK_DGRAM) as taken:
         url = f"udp://:{taken.port}"
         with pytest.raises(AisduckError, match=r"Cannot listen on .*in use\. Stop the program"):
-            aisduck.record(url, tmp_path)
+            record(url, tmp_path)
     with recording(url, tmp_path) as running, Server(kind=socket.SOCK_DGRAM) as sender:
         assert until(lambda: running.notes) == [f"Listening on udp://127.0.0.1:{taken.port}."]
         first_part = parts(voyage())[0]

@@ -13,10 +13,9 @@ from io import FileIO
 import pytest
 from typer.testing import CliRunner
 
-import aisduck
 from aisduck import AisduckError, UsageError
 from aisduck.cli import app
-from aisduck.record import logs
+from aisduck.record import logs, record
 from aisduck.record.logs import Logs
 from tests.ingest.helpers import EPOCH, Store, parts, report, voyage
 from tests.record.support import DEADLINE_S, Server, recording, until, wire, written
@@ -71,7 +70,7 @@ def test_two_feeds_share_a_folder_only_under_different_names(server, tmp_path):
     a, b = parts(voyage(211000001)), parts(voyage(211000002))
     with recording(server.url, tmp_path) as plain, server.client() as first:
         with pytest.raises(AisduckError, match=r"Another recorder .*`name='north'`"):
-            aisduck.record(server.url, tmp_path)
+            record(server.url, tmp_path)
         with recording(server.url, tmp_path, name="north") as named, server.client() as second:
             for n in (0, 1):
                 first.sendall(wire(a[n], report(211000001)))
@@ -88,10 +87,10 @@ def test_two_feeds_share_a_folder_only_under_different_names(server, tmp_path):
 def test_what_cannot_be_written_is_refused_before_connecting(server, tmp_path, monkeypatch):
     for name in ("", "a/b", "a,b", "x" * 33):
         with pytest.raises(UsageError, match="`name` takes"):
-            aisduck.record(server.url, tmp_path, name=name)
+            record(server.url, tmp_path, name=name)
     (tmp_path / "file").touch()
     with pytest.raises(AisduckError, match="It is not a folder"):
-        aisduck.record(server.url, tmp_path / "file")
+        record(server.url, tmp_path / "file")
     (tmp_path / "2021-07-01.log").mkdir()
     with pytest.raises(AisduckError, match="Cannot write"), Logs(tmp_path, None).claimed(DAY):
         pass
@@ -102,7 +101,7 @@ def test_what_cannot_be_written_is_refused_before_connecting(server, tmp_path, m
 
     monkeypatch.setattr(tempfile, "TemporaryFile", denied)
     with pytest.raises(AisduckError, match=r"Cannot record into .*: Permission denied"):
-        aisduck.record(server.url, tmp_path)
+        record(server.url, tmp_path)
     server.setblocking(False)
     with pytest.raises(BlockingIOError):
         server.accept()

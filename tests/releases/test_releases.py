@@ -35,8 +35,8 @@ def contents(con):
 
 
 def with_answers(tables):
-    """The contents of an earlier format, with the empty tables and columns that format 3 adds."""
-    added = {"vessels": 3, "stops": 1, "voyages": 4}
+    """The contents of an earlier format, with the empty tables and columns that later ones add."""
+    added = {"vessels": 3, "stops": 1, "voyages": 4, "runs": 1}
     wider = {name: [(*row, *[None] * n) for row in tables[name]] for name, n in added.items()}
     return tables | wider | {name: [] for name in (*ANSWERS, "zones", "routes")}
 
@@ -82,7 +82,7 @@ def test_a_file_of_format_1_keeps_its_stops_and_voyages_until_the_next_build(tmp
     with Database(path, read_only=True) as database:
         lines = database.to_geopandas("voyages").geometry
     with Database(path) as database:
-        assert column(database, "from aisduck_work.format") == [3]
+        assert column(database, "from aisduck_work.format") == [4]
         assert contents(database.connection) == with_answers(before) | {
             "stops": [(*row, 1, None, None, None) for row in before["stops"]],
             "voyages": [(*row, 1, *[None] * 5) for row in before["voyages"]],
@@ -112,6 +112,23 @@ def test_a_file_of_format_2_opens_whole_and_keeps_a_users_table_of_a_new_name(tm
         assert contents(database.connection) == with_answers(before) | mine
         assert "now named `my_zones`" in caplog.text
         assert database.build(database.settings()).built.answers.port_calls > 0
+
+
+def test_a_file_of_format_3_opens_whole_and_is_updated_with_its_options(tmp_path, caplog):
+    path = unpack("0.5.0", tmp_path)
+    with duckdb.connect(path, read_only=True) as stock:
+        before = contents(stock)
+    with Database(path, read_only=True) as database:
+        assert contents(database.connection) == before and database.check().ok
+    with Database(path) as database:
+        runs = [(*row, None) for row in before["runs"]]
+        assert contents(database.connection) == before | {"runs": runs} and not caplog.text
+        assert database.check().ok
+        for day in (2, 3):
+            simulate(tmp_path / f"{day}.log", 1000, seed=4, start=f"2021-07-0{day}")
+            built = database.update(tmp_path / f"{day}.log").built
+            assert (built.is_incremental, built.settings.min_points) == (day == 3, 3)
+        assert "Another release" in caplog.text and database.check().ok
 
 
 def test_a_file_of_0_1_0_takes_more_and_is_then_rebuilt_in_full(tmp_path):

@@ -1,6 +1,6 @@
 -- One row per vessel whose tracks can change, with the times from which to rebuild them.
--- One allowed gap before a change, a report can stop being lone; one more, and it can rejoin a track.
--- Where the method cuts by the timeline, all can change from the seam in `done` on.
+-- One allowed gap before a change, a report can stop being lone; one more, and it can rejoin a
+-- track. Where the method cuts by the timeline, all can change from the seam in `done` on.
 -- Before that horizon all is settled, so the rebuild starts with the track under way there.
 {% from 'macros.jinja' import beginning %}
 with
@@ -15,7 +15,7 @@ traits as (
     group by heard.mmsi
 ),
 
--- A new length or type changes all the vessel's tracks; a derived speed looks back without limit.
+-- A new length or type changes all the vessel's tracks.
 reasons as (
     select
         mmsi,
@@ -27,35 +27,30 @@ reasons as (
         coalesce(vessels.length_bin_m, -1) != coalesce(built.length_bin_m, -1)
         or vessels.ship_category != built.ship_category
     union all
-    select
-        mmsi,
-        if(traits.has_derived_speeds, {{ beginning }}, news.changed_ts) as changed_ts,
-        case
-            when traits.has_derived_speeds then {{ beginning }}
-            {% if is_judged %}
-            else news.changed_ts
-            {% else %}
-            else news.changed_ts - to_seconds(2 * {{ max_gap_s | literal }})
-            {% endif %}
-        end as horizon_ts
-    from {{ ref('news') }} as news
-    left join traits using (mmsi)
     {% if is_judged %}
-    union all
     select
         mmsi,
-        done.changed_ts,
-        if(mmsi in (from {{ ref('shared_vessels') }}), {{ beginning }}, done.ts) as horizon_ts
-    from {{ ref('done') }} as done
+        changed_ts,
+        if(mmsi in (from {{ ref('shared_vessels') }}), {{ beginning }}, ts) as horizon_ts
+    from {{ ref('done') }}
+    {% else %}
+    select
+        mmsi,
+        changed_ts,
+        changed_ts - to_seconds(2 * {{ max_gap_s | literal }}) as horizon_ts
+    from {{ ref('news') }}
     {% endif %}
 ),
 
+-- A derived speed looks back without limit.
 changes as (
     select
         mmsi,
-        min(changed_ts) as changed_ts,
-        min(horizon_ts) as horizon_ts
+        {% for name in ['changed_ts', 'horizon_ts'] %}
+        min(if(traits.has_derived_speeds, {{ beginning }}, reasons.{{ name }})) as {{ name }},
+        {% endfor %}
     from reasons
+    left join traits using (mmsi)
     group by mmsi
 ),
 

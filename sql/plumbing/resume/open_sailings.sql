@@ -7,7 +7,7 @@ select
         'end_ts', 'duration_s', 'distance_nm', 'unheard_s', 'origin_lat', 'origin_lon',
         'destination_lat', 'destination_lon'
     ] %}
-    stored.{{ column }},
+    stored.{{ column }}{{ ',' if not loop.last }}
     {% endfor %}
 from {{ ref('stored_voyages') }} as stored
 inner join {{ ref('voyage_restarts') }} as restarts on stored.mmsi = restarts.mmsi

@@ -1,5 +1,5 @@
--- One row per vessel in `done`, with the start of its first period that changes. One before the seam
--- does if it has become part of a voyage, or has ceased to be.
+-- One row per vessel in `done`, with the start of its first period that changes. One before the
+-- seam does if it has become part of a voyage, or has ceased to be.
 with
 
 changes as (

@@ -1,6 +1,6 @@
 -- One row per vessel in `todo`: the seam `ts` from which its timeline is redrawn, and the `sitting`
 -- from which it is judged for that. With no seam to use, both lie before all time.
--- The seam must be decided by the sittings up to `sure_sitting`: the last that ends before the change.
+-- The seam must be decided by the end of `sure_sitting`: the last sitting before the change.
 {% from 'macros.jinja' import beginning %}
 with
 
@@ -43,7 +43,7 @@ sure as (
 ),
 
 openings as (
-    select *
+    select ended.*
     from ended
     semi join {{ ref('stored_handovers') }} using (mmsi, ship_no, sitting)
 ),

@@ -1,6 +1,7 @@
 -- One row per ship and hour with a report under way that lies outside every zone and clear of every
 -- line. No visit or crossing before it has a bearing on one after it, so an update can begin there.
 -- The speeds at it rest on the reports from `from_ts` to `until_ts`.
+-- noqa: disable=RF02
 with
 
 touched as (

@@ -15,6 +15,6 @@ edges as (
     from {{ ref('periods') }}
 )
 
-select *
-from {{ ref('partings') }}
+select partings.*
+from {{ ref('partings') }} as partings
 semi join edges using (mmsi, ship_no, ts, kind)

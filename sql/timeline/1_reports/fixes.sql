@@ -29,7 +29,9 @@ neighbours as (
 )
 
 select
-    neighbours.* exclude (is_coarse, day, prev_{{ compared | join(', prev_') }}), -- noqa: RF02
+    neighbours.* exclude ( -- noqa: RF02
+        is_coarse, day, prev_{{ compared | join(', prev_') }}
+    ),
     {% for column in compared %}
     case when neighbours.prev_ts >= stamps.sitting then neighbours.prev_{{ column }} end
         as prev_{{ column }},

@@ -1,5 +1,6 @@
 -- One row per file, vessel and day, with the longest step that nine in ten of the sitting's stamps
 -- are rounded to, and the metres that all its positions are, if that is coarser than their noise.
+-- noqa: disable=RF02
 {% set steps = [3600, 1800, 900, 600, 300, 180, 120, 60] %}
 {% set grains = [(100, 1112), (1000, 111)] %}
 with

@@ -1,5 +1,5 @@
 -- One row per halt; and one per vessel, cube in which it has halted, and sitting, with how often it
--- came to that cube and its neighbours at all. Those count from the sitting of its first halt there.
+-- came to that cube and its neighbours at all. Those count from the sitting of its first halt.
 {% from 'timeline/units.jinja' import around, cube %}
 with
 
