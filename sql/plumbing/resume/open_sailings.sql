@@ -1,14 +1,11 @@
 -- One row per voyage that is new or whose tracks may have changed, as sailings.sql has it.
+-- noqa: disable=RF02
 select * from {{ ref('sailings') }}
 union all by name
 select
-    {% for column in [
-        'voyage_id', 'mmsi', 'ship_no', 'origin_stop_id', 'destination_stop_id', 'start_ts',
-        'end_ts', 'duration_s', 'distance_nm', 'unheard_s', 'origin_lat', 'origin_lon',
-        'destination_lat', 'destination_lon'
-    ] %}
-    stored.{{ column }}{{ ',' if not loop.last }}
-    {% endfor %}
+    stored.* exclude (
+        tracked_nm, n_tracks, origin_place_id, origin_name, destination_place_id, destination_name
+    )
 from {{ ref('stored_voyages') }} as stored
 inner join {{ ref('voyage_restarts') }} as restarts on stored.mmsi = restarts.mmsi
 left join {{ ref('done') }} as done on stored.mmsi = done.mmsi

@@ -1,5 +1,6 @@
 -- One row per report that the judge sees, beside the one before it in its sitting.
 -- `fix_no` rises by one from each of a vessel's reports to the next.
+-- noqa: disable=RF02
 {% from 'timeline/units.jinja' import report_order %}
 {% set compared = ['ts', 'lat', 'lon', 'sog', 'cog', 'second'] %}
 with
@@ -29,7 +30,7 @@ neighbours as (
 )
 
 select
-    neighbours.* exclude ( -- noqa: RF02
+    neighbours.* exclude (
         is_coarse, day, prev_{{ compared | join(', prev_') }}
     ),
     {% for column in compared %}
