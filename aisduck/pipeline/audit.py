@@ -1,11 +1,11 @@
 """What every build must show about its result before that is published."""
 
 from collections import Counter
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 
 from aisduck.engine.connection import Connection, records
 from aisduck.engine.space import Space
-from aisduck.engine.store.schema import of_files, stored_name
+from aisduck.engine.store.schema import stored_name
 from aisduck.engine.templates import render
 from aisduck.errors import AisduckError
 from aisduck.timeline.verdicts import JUDGED_REASONS
@@ -33,16 +33,14 @@ def audit_bucket(bucket: Space, name: str) -> None:
 def audit_stored(
     con: Connection,
     counts: Counter[str],
-    files: Collection[int] | None = None,
+    positions: str | None = None,
     *,
     has_timeline: bool,
 ) -> None:
-    """Raise unless the stored result accounts for the stored positions, or for those of `files`."""
+    """Raise unless the stored result accounts for the stored positions, or for those of a query."""
 
     def ref(name: str) -> str:
-        if name == "positions" and files is not None:
-            return f"({of_files(stored_name(name), files)})"
-        return stored_name(name)
+        return f"({positions})" if name == "positions" and positions else stored_name(name)
 
     for name in ("outcomes", "tracks", "timeline", *["verdicts"] * has_timeline):
         query = render(f"plumbing/audit/{name}", ref, judged_reasons=JUDGED_REASONS)

@@ -15,6 +15,7 @@ from aisduck.methods import method_named
 from aisduck.pipeline import publish
 from aisduck.pipeline.answers import answering
 from aisduck.pipeline.audit import AuditError, audit_stored
+from aisduck.pipeline.pending import grown_files
 from aisduck.pipeline.reanswer import Sequel
 from aisduck.pipeline.redraw import join_voyages, redraw
 from aisduck.pipeline.retrack import retrack
@@ -64,8 +65,15 @@ def extend(con: Connection, run: Run, reporter: Reporter, fitted_run_id: int | N
 
 
 def _is_intact(con: Connection, run: Run) -> bool:
+    tables = {"recent_positions": "positions", "stored_revisions": "revisions"}
+    seen = render(
+        "plumbing/incremental/built_positions",
+        lambda name: stored(con, tables[name]),
+        built_files=sorted(run.file_ids),
+        has_revisions=bool(grown_files(con)),
+    )
     try:
-        audit_stored(con, run.counts, run.file_ids, has_timeline=run.has_timeline)
+        audit_stored(con, run.counts, seen, has_timeline=run.has_timeline)
     except AuditError:
         return False
     return True

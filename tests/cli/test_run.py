@@ -174,8 +174,15 @@ def test_a_run_does_not_import_pandas_and_leaves_it_importable(tmp_path):
     assert (done.returncode, done.stdout.split()[-1]) == (0, "False")
 
 
-@pytest.mark.parametrize("sign", [signal.SIGKILL, signal.SIGINT])
-@pytest.mark.parametrize("step", ["steps._assess", "builder.record_run"])
+@pytest.mark.parametrize(
+    ("sign", "step"),
+    [
+        (signal.SIGINT, "steps._assess"),
+        (signal.SIGKILL, "builder.record_run"),
+        pytest.param(signal.SIGKILL, "steps._assess", marks=pytest.mark.slow),
+        pytest.param(signal.SIGINT, "builder.record_run", marks=pytest.mark.slow),
+    ],
+)
 def test_a_build_that_is_killed_leaves_the_earlier_tracks(tmp_path, sign, step):
     with built(tmp_path / "ais.duckdb", *traffic(0, n_vessels=3)) as database:
         before = results(database)

@@ -138,6 +138,7 @@ def test_an_interrupted_run_resumes(run, expected, on_workers, tmp_path):
     assert run() == expected["alpha"]
 
 
+@pytest.mark.slow
 def test_a_worker_that_loses_a_report_is_caught(run, expected, on_workers, tmp_path):
     def lose_one():
         def write_less(con, query, path):
@@ -228,6 +229,7 @@ def test_an_unreachable_scheduler(logs, tmp_path):
     assert said(done).strip().startswith(f"Error: No Dask scheduler answers at {address}")
 
 
+@pytest.mark.slow
 def test_a_local_cluster_leaves_only_the_database(logs, expected, tmp_path):
     (tmp_path / "bad.gz").write_bytes(b"\x1f\x8b\x08 cut short")
     done = aisduck("run", logs, "bad.gz", "--cluster", "local", "--threads", "2", cwd=tmp_path)

@@ -64,7 +64,8 @@ def stamped(*seconds):
 
 def mark_built(store):
     store.con.execute(
-        "insert into runs select 1, now(), '', '', list(file_id), map(), false, '', '' from files"
+        "insert into runs select 1, now(), '', '', list(file_id), map(), false, '', '', null "
+        "from files"
     )
 
 

@@ -1,12 +1,16 @@
 """A build that goes wrong is caught before it is published."""
 
+from unittest.mock import Mock
+
 import pytest
 
 from aisduck import AisduckError, Database, Reporter, Settings
 from aisduck.engine.space import Space
+from aisduck.pipeline import incremental
+from aisduck.pipeline.audit import AuditError
 from aisduck.pipeline.builder import build
 from aisduck.thresholds.limits import Limits
-from tests.support import at, built, column, results, store, traffic
+from tests.support import at, built, column, results, store, traffic, write_csv
 
 BUT_ONE = "qualify row_number() over (order by mmsi, {0} desc) > 1"
 TIMELINE_STEPS = ("judged", "timeline", "stops")
@@ -97,3 +101,14 @@ def test_tables_that_were_edited_are_built_again_in_full(add_day, caplog):
     assert "have been edited" in caplog.text
     assert not daily.summary().built.is_incremental
     assert daily.check().differences == []
+
+
+def test_a_log_that_has_grown_is_not_taken_for_an_edit(tmp_path, monkeypatch):
+    positions, _ = traffic(6, 3, 2)
+    with Database(":memory:") as database:
+        database.load(write_csv(tmp_path / "a.csv", positions[:-50]))
+        database.build(tracks_only=True)
+        write_csv(tmp_path / "a.csv", positions)
+        monkeypatch.setattr(incremental, "_extend", Mock(side_effect=AuditError("a bug")))
+        with pytest.raises(AuditError):
+            database.update()

@@ -55,6 +55,7 @@ def test_files_that_overlap_or_come_out_of_order(tmp_path):
     grow(tmp_path, parts, fitted(tmp_path, positions, statics))
 
 
+@pytest.mark.slow
 def test_a_track_from_weeks_ago_learns_why_it_ended(tmp_path):
     limits = fitted(tmp_path, northbound(50), [])
     lying = northbound(2000, step_s=600, sog=0.0, start_s=4000, lat=54.2)

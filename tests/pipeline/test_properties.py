@@ -92,6 +92,7 @@ def test_row_order_files_threads_and_buckets_change_nothing(make, tmp_path, meth
             assert results(database) == expected
 
 
+@pytest.mark.slow
 def test_data_that_outgrows_a_bucket_changes_nothing(make, tmp_path, monkeypatch):
     """Rows go through Parquet files, and outsized vessels are assessed in slices."""
     positions, statics = traffic(5, n_vessels=14, coarse=True)

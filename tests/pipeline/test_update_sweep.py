@@ -78,7 +78,10 @@ def test_updates_equal_a_full_build(tmp_path, seams, seed, n_vessels, days, n_pa
     assert settings.tracks_only or all(found[name] for name in RESULTS if name != "thresholds")
 
 
-@pytest.mark.parametrize("options", [OPTIONS[2], OPTIONS[4], OPTIONS[6], OPTIONS[5]])
+@pytest.mark.parametrize(
+    "options",
+    [OPTIONS[2], OPTIONS[4], OPTIONS[6], pytest.param(OPTIONS[5], marks=pytest.mark.slow)],
+)
 def test_the_tracks_of_the_other_methods(tmp_path, options):
     parts = deliveries(3, archive(3, 3, 4, steps=[180]), 2)
     assert feed(tmp_path, parts, Settings(**options | {"tracks_only": True}))["tracks"]

@@ -131,6 +131,7 @@ def test_a_file_of_format_3_opens_whole_and_is_updated_with_its_options(tmp_path
         assert "Another release" in caplog.text and database.check().ok
 
 
+@pytest.mark.slow
 def test_a_file_of_0_1_0_takes_more_and_is_then_rebuilt_in_full(tmp_path):
     options = {"thresholds": "paper", "min_points": 3}
     with Database(unpack("0.1.0", tmp_path)) as database:

@@ -62,6 +62,7 @@ def test_the_staten_island_ferries(real):
     assert_scores(database, 0.0065, 0.15)
 
 
+@pytest.mark.slow
 def test_a_day_in_us_waters(real):
     database = real("us_day")
     query = "select sum(distance_nm) from timeline where mmsi = 367347650"
