@@ -13,6 +13,18 @@ DAY = 86400
 REST, OUT, BACK = (7200, 0, 0), (7200, 10, 90), (7200, 10, 270)
 
 
+def later(make, reports, cut_s, prepare=lambda _: None):
+    """A database of the reports before the cut, and the call that adds the rest and checks it."""
+    database = make([p for p in reports if p["ts"] < at(cut_s)], method="continuity")
+    prepare(database)
+
+    def update():
+        store(database, [p for p in reports if p["ts"] >= at(cut_s)])
+        assert database.update().built.is_incremental and database.check().differences == []
+
+    return database, update
+
+
 def test_a_sitting_needs_six_hours_heard_on_both_sides_of_its_midnight():
     assert openings([1440, 1440, 359]) == [1]
     assert openings([359, 1440, 360]) == [2]
@@ -84,13 +96,10 @@ def test_a_report_that_is_taken_back_and_speeds_that_come_late(tmp_path):
 
 def test_a_stop_that_turns_out_to_be_a_drift_is_drawn_from_further_back(make):
     orders = [REST, OUT, REST, BACK] * 8 + [REST, OUT, (11 * 3600, 0.01, 0), (DAY, 0.6, 0)]
-    reports = follow(*orders, step_s=120)
-    cut = at(3 * DAY + 7 * 3600)
-    database = make([p for p in reports if p["ts"] < cut], method="continuity")
+    database, update = later(make, follow(*orders, step_s=120), 3 * DAY + 7 * 3600)
     assert states(database)[-1] == "stopped"
-    store(database, [p for p in reports if p["ts"] >= cut])
-    assert database.update().built.is_incremental
-    assert states(database)[-1] == "under_way" and database.check().differences == []
+    update()
+    assert states(database)[-1] == "under_way"
 
 
 def test_thresholds_from_the_first_minutes_are_not_kept_in_silence(make):
@@ -109,3 +118,24 @@ def test_what_an_update_cannot_take():
             database.update(timezone="UTC")
         with pytest.raises(UsageError, match="load"):
             database.update(database.query("select 1 as mmsi"))
+
+
+def test_silences_of_the_next_day_make_an_earlier_one_usual(make):
+    gap, on = (1800, 10, 90, "silent"), (3600, 10, 90)
+    orders = [REST, OUT, REST, BACK] * 8 + [on, gap, on, REST, OUT, (5400, 0, 0)]
+    reports = follow(*orders, *[on, gap] * 3, on, REST, OUT, REST, step_s=60)
+    database, update = later(make, reports, 3 * DAY)
+    assert states(database).count("unheard") == 1
+    update()
+    assert "unheard" not in states(database)
+
+
+def test_a_new_port_takes_away_a_rendezvous_of_days_before(make):
+    # A bay of Sylt, with no listed port within a kilometre.
+    bay = {"lat": 54.97, "lon": 8.42, "step_s": 180}
+    reports = [p for n in (1, 2) for p in follow((4 * 3600, 0, 0), mmsi=211000000 + n, **bay)]
+    reports += follow((3600, 0, 0), mmsi=211000003, start_s=3 * DAY, **bay)
+    database, update = later(make, reports, DAY, lambda db: db.find_encounters(port_distance=1000))
+    assert column(database, "select kind from encounters") == ["rendezvous"]
+    update()
+    assert column(database, "select kind from encounters") == []
