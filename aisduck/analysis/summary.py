@@ -7,7 +7,7 @@ from aisduck.engine.connection import Connection, records
 from aisduck.engine.templates import render
 from aisduck.methods import method_named
 from aisduck.pipeline.answers import questions
-from aisduck.pipeline.runs import Run, fitted_pairs, is_current, last_run
+from aisduck.pipeline.runs import Run, built_run, fitted_counts, is_current, last_run
 from aisduck.pipeline.upgrade import edit_warning, how_to_catch_up, how_to_rebuild, release_warning
 from aisduck.thresholds.fit import MIN_PAIRS
 from aisduck.wording.voice import arg, call, given
@@ -23,6 +23,8 @@ FILTER_REASONS = (
     "duplicate",
     "same_time",
 )
+# Kept thresholds are suspect if the share of legs that they cut has changed by this factor.
+_DRIFT = 1.5
 _MANY_PAIRS = 1_000_000
 
 
@@ -35,6 +37,7 @@ def summarise(con: Connection, db: Path | None = None) -> Summary:
     warnings, advice = _warnings(con, stored, built), _advice(stored, built)
     if run and (warning := _outgrown(con, run)):
         warnings.append(warning)
+        advice = built.timeline.traits() if built and built.timeline else []
     if warning := release_warning(run):
         warnings.insert(0, warning)
     elif run and run.has_timeline and run.predates_answers:
@@ -89,19 +92,17 @@ def _warnings(con: Connection, stored: Stored, built: Built | None) -> list[str]
     if built is None:
         return []
     found = []
-    settings = built.settings
+    settings, n_fitted = built.settings, fitted_counts(con, built_run(con))["pairs"]
     if not built.is_current:
         found.append(f"The files have changed since the tracks were built. {how_to_catch_up()}")
     elif warning := edit_warning(built.positions, stored.positions):
         found.append(warning)
     if built.positions and not built.tracks:
         found.append(_why_no_tracks(built))
-    elif (
-        settings.method == "alpha" and settings.thresholds == "fit" and 0 < built.pairs < MIN_PAIRS
-    ):
+    elif settings.method == "alpha" and settings.thresholds == "fit" and 0 < n_fitted < MIN_PAIRS:
         found.append(
-            f"The thresholds rest on only {built.pairs} pairs of reports. "
-            f"Load more data, or use {given('thresholds', 'paper')}."
+            f"The thresholds rest on only {n_fitted} pairs of reports. "
+            f"Load more data and fit them again, or use {given('thresholds', 'paper')}."
         )
     if con.execute("from main.files where not has_sog and n_positions > 0 limit 1").fetchall():
         found.append(
@@ -113,13 +114,21 @@ def _warnings(con: Connection, stored: Stored, built: Built | None) -> list[str]
 
 def _outgrown(con: Connection, run: Run) -> str | None:
     """Updates keep the thresholds, which may have been fitted to a receiver's first minutes."""
-    n_pairs = fitted_pairs(con, run) if run.fitted_run_id else _MANY_PAIRS
-    if n_pairs >= _MANY_PAIRS or run.counts["pairs"] <= 10 * n_pairs:
+    then, now = fitted_counts(con, run), run.counts
+    if run.fitted_run_id in (None, run.run_id) or not then["pairs"] or not now["pairs"]:
+        return None
+    cut_then, cut_now = (counts["split_points"] / counts["pairs"] for counts in (then, now))
+    if not cut_then / _DRIFT <= cut_now <= cut_then * _DRIFT:
+        side = "larger" if cut_now > cut_then else "smaller"
+        change = f"They cut {cut_then:.0%} of those, and a far {side} share now"
+    elif then["pairs"] < min(_MANY_PAIRS, now["pairs"] / 10):
+        change = "There are over ten times as many now"
+    else:
         return None
     return (
-        f"The thresholds were fitted on {n_pairs:,} pairs of reports, and there are now over ten "
-        f"times as many. {call('update(refit=True)', 'update --refit')} learns them anew, "
-        "which renumbers the tracks."
+        f"The thresholds were fitted on {then['pairs']:,} pairs of reports. {change}. "
+        f"{call('update(refit=True)', 'update --refit')} learns them anew, "
+        "and renumbers the tracks."
     )
 
 

@@ -14,6 +14,7 @@ from aisduck.cli.inputs import Columns, DateOrder, Timezone, read_options, tell_
 from aisduck.cli.summary import conclude, fail_if_any
 from aisduck.cli.terminal import TerminalReporter, plain
 from aisduck.cli.watching import Terse, repeat
+from aisduck.engine.store.snapshots import Snapshots
 from aisduck.errors import UsageError
 from aisduck.ingest.options import ReadOptions
 from aisduck.ingest.sources import find_sources
@@ -74,7 +75,13 @@ def update(
     reporter = Terse() if watch else TerminalReporter()
     task = _Update(db, inputs or [], options, refit, threads, memory_limit, reporter)
     if watch:
-        repeat(lambda: _round(task, as_json, every), every or _PAUSE_S)
+        snapshots = Snapshots(db)
+
+        def next_round() -> float:
+            with snapshots.spared():
+                return _round(task, as_json, every)
+
+        repeat(next_round, every or _PAUSE_S)
     else:
         _once(task, as_json)
 
@@ -135,8 +142,8 @@ def _once(task: _Update, as_json: bool) -> None:
         with reading(task.db) as database:
             conclude(task.db, task.reporter, database.summary(), failed, as_json)
     else:
-        print(f"{task.db}: nothing is new.")
         fail_if_any(failed)
+        print(f"{task.db}: nothing is new.")
 
 
 def _round(task: _Update, as_json: bool, every: float | None) -> float:

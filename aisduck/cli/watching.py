@@ -14,11 +14,15 @@ _REMEMBERED = 10_000
 
 
 class Terse(TerminalReporter):
-    """Gives each note once, however many rounds come upon it."""
+    """Gives each note once, however many rounds come upon it, and no progress in a log."""
 
     def __init__(self) -> None:
         super().__init__()
         self._given: dict[str, None] = {}
+
+    def progress(self, label: str, done: int, total: int | None) -> None:
+        if self._is_live:
+            super().progress(label, done, total)
 
     def note(self, message: str) -> None:
         if message not in self._given:

@@ -41,19 +41,30 @@ def catch_up(
         watchlist.pardon(con, {printable(each.file) for each in changes if each.is_wanted})
     found = [(change, _sources(change)) for change in changes if _is_there(change)]
     by_path = {source.path: source for _, sources in found for source in sources}
-    outcomes, looks = [], {}
+    done: list[Attempt] = []
+    looks = {}
     for change, sources in found:
         attempts = [_attempt(con, change, source, by_path, reporter) for source in sources]
         looks.update(looks_of(attempts, change.options))
         if not _is_there(change):
             attempts = [each for each in attempts if each.outcome.status != "failed"]
-        outcomes += [each.outcome for each in attempts if _is_news(each)]
+        done += attempts
         if not sources and _is_there(change):  # An empty zip file
             path = printable(change.file)
             looks[path] = [watchlist.Look(path, change.stat, "{}", "unpacked")]
     with plain_write_errors(), transaction(con):
         watchlist.write_looks(con, looks)
-    return outcomes
+    # Only now is it known whether a path's earlier content has merely got another name.
+    at_hand = {each.outcome.file_id for each in done}
+    return [_told(each, at_hand) for each in done if _is_news(each)]
+
+
+def _told(attempt: Attempt, at_hand: set[int | None]) -> FileOutcome:
+    outcome = attempt.outcome
+    is_rotated = attempt.ousts is not None and attempt.ousts in at_hand
+    is_left = attempt.is_waiting and outcome.file_id is not None
+    notes = [_LEFT if is_left else None, None if is_rotated else outcome.message]
+    return replace(outcome, message=" ".join(filter(None, notes)) or None)
 
 
 def _is_there(change: Change) -> bool:
@@ -68,7 +79,8 @@ def _sources(change: Change) -> list[Source]:
 
 def _is_news(attempt: Attempt) -> bool:
     outcome = attempt.outcome
-    return attempt.status != "forgotten" and bool(outcome.status != "unchanged" or outcome.message)
+    is_told = outcome.status != "unchanged" or outcome.message or attempt.is_waiting
+    return attempt.status != "forgotten" and bool(is_told)
 
 
 def _attempt(
@@ -103,9 +115,7 @@ def _attempt(
         if isinstance(error, EmptyError) or _has_only_comments(source, ready, error):
             attempt = Attempt(source, FileOutcome(source.path, "skipped"), "skipped")
         return replace(attempt, is_waiting=ready != size)
-    if ready != size:
-        outcome = replace(outcome, message=" ".join(filter(None, [outcome.message, _LEFT])))
-    return Attempt(source, outcome, is_waiting=ready != size)
+    return Attempt(source, outcome, is_waiting=ready != size, ousts=plan.ousts)
 
 
 def _load(con: Connection, plan: registry.Plan, source: Source, reporter: Reporter) -> FileOutcome:
@@ -119,8 +129,9 @@ def _load(con: Connection, plan: registry.Plan, source: Source, reporter: Report
         notes = grow(con, plan, source, reporter)
     for note in notes:
         reporter.note(f"{name}: {note}")
-    is_moved = plan.grows.file_path != source.path
-    return FileOutcome(source.path, "grown", plan.message if is_moved else None, file_id)
+    was = plan.grows.file_path
+    message = None if was == source.path else f"It was loaded as {was}, and has grown since."
+    return FileOutcome(source.path, "grown", message, file_id)
 
 
 def _is_one_line(head: bytes) -> bool:

@@ -52,6 +52,7 @@ class Attempt:
     outcome: FileOutcome
     status: str | None = None  # For passed_files; `passing` for a failure that may not last
     is_waiting: bool = False  # Its last line was left
+    ousts: int | None = None  # As in its plan
 
 
 # Stores a source's rows, and gives their new file_id and their summary to be registered.

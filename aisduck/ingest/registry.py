@@ -44,6 +44,7 @@ class Plan:
     message: str | None = None
     loaded_bytes: int = 0  # How much of its start is the content of a file that it replaces
     grows: "Known | None" = None  # That file, if it was read with the same options
+    ousts: int | None = None  # A file with other content that was loaded from its path
 
 
 @dataclass(frozen=True)
@@ -188,7 +189,7 @@ def _plan(
         "Other content was loaded from this path before, and its rows are kept. "
         f"To drop them: {typed('forget', 'forget', earlier.file_id)}"
     )
-    return Plan(options, message=message)
+    return Plan(options, message=message, ousts=earlier.file_id)
 
 
 def _same(seen: Sighting, known: Known) -> str | None:

@@ -45,7 +45,7 @@ def build(
 ) -> None:
     """Build tracks from all stored positions. Without `limits`, they are fitted.
 
-    `fitted_run_id` is the earlier build that fitted the `limits`, if one did.
+    `fitted_run_id` is for an update to say which build has fitted them.
     """
     run = extensible_run(con, settings, limits)
     if run and extend(con, run, reporter, fitted_run_id):

@@ -158,7 +158,7 @@ def rewrite_runs(con: Connection) -> None:
     con.execute("insert into main.runs from earlier_runs; drop table earlier_runs")
 
 
-def fitted_pairs(con: Connection, run: Run) -> int:
-    """How many pairs of reports there were when the build's thresholds were fitted."""
-    query = "select coalesce(max(counts['pairs']), 0) from main.runs where run_id = ?"
-    return int(scalar(con, query, [run.fitted_run_id or run.run_id]))
+def fitted_counts(con: Connection, run: Run) -> Counter[str]:
+    """The counts of the build that fitted this one's thresholds."""
+    query = "select counts from main.runs where run_id = ?"
+    return Counter(scalar(con, query, [run.fitted_run_id or run.run_id]))

@@ -9,5 +9,5 @@ create table runs (
     is_incremental boolean not null, -- Whether it rebuilt only what new data could change
     aisduck_version varchar not null, -- The aisduck release that ran it
     duckdb_version varchar not null, -- The DuckDB release that ran it
-    fitted_run_id integer -- The earlier build whose fitted thresholds it kept, if it did
+    fitted_run_id integer -- For an update with fitted thresholds, the build that fitted them
 )

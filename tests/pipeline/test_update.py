@@ -6,7 +6,8 @@ from aisduck import AisduckError, Database, UsageError
 from aisduck.ingest.options import ReadOptions
 from aisduck.simulate import simulate
 from aisduck.timeline.sittings import openings
-from tests.support import at, column, results, rows, store, traffic, write_csv
+from tests.answers.support import box, write_zones
+from tests.support import at, column, northbound, results, rows, store, traffic, write_csv
 from tests.timeline.support import follow, states
 
 DAY = 86400
@@ -95,20 +96,57 @@ def test_a_report_that_is_taken_back_and_speeds_that_come_late(tmp_path):
 
 
 def test_a_stop_that_turns_out_to_be_a_drift_is_drawn_from_further_back(make):
-    orders = [REST, OUT, REST, BACK] * 8 + [REST, OUT, (11 * 3600, 0.01, 0), (DAY, 0.6, 0)]
-    database, update = later(make, follow(*orders, step_s=120), 3 * DAY + 7 * 3600)
-    assert states(database)[-1] == "stopped"
+    orders = [REST, OUT, REST, BACK] * 8 + [REST, (18600, 10, 90), (3000, 0.15, 0), (DAY, 0.6, 0)]
+    database, update = later(make, follow(*orders, step_s=60), 3 * DAY)
+    before = states(database)
     update()
-    assert states(database)[-1] == "under_way"
+    assert before[-1] == "stopped" and states(database) == before[:-1]
+
+
+def test_a_visit_and_a_rendezvous_that_go_on_over_the_cut(make, tmp_path):
+    def ask(database):
+        database.add_zones(write_zones(tmp_path / "z.json", sea=box(-39.99, 39, -30, 41)))
+        database.find_encounters(kind="rendezvous")
+
+    orders = [REST, OUT, *[REST, (600, 10, 90)] * 28, (DAY, 0, 0)]
+    sea = {"lat": 40, "lon": -40, "step_s": 150}
+    reports = follow(*orders, **sea)
+    end = {"lat": reports[-1]["lat"], "lon": reports[-1]["lon"], "step_s": 3000}
+    reports += follow((60000, 0, 0), mmsi=211000002, start_s=3 * DAY - 20000, **end)
+    database, update = later(make, reports, 3 * DAY, ask)
+    update()
+    assert column(database, "select count(*) from zone_visits group by mmsi") == [1, 1]
+    assert column(database, "select duration_s from encounters") == [60000]
 
 
 def test_thresholds_from_the_first_minutes_are_not_kept_in_silence(make):
     positions, _ = traffic(1, n_vessels=3, hours=8)
     database = make([p for p in positions if p["ts"] < at(1200)], tracks_only=True)
     store(database, [p for p in positions if p["ts"] >= at(1200)])
-    assert "over ten times as many" in database.update().warnings[-1]
+    assert "update(refit=True)" in database.update().warnings[-1]
     database.forget(1)
     assert column(database, "select fitted_run_id from runs order by run_id") == [None, 1, 1]
+
+
+def test_thresholds_that_nobody_chose_are_fitted_until_they_rest_on_enough(make):
+    database = make(northbound(1), tracks_only=True)
+    for n, size in enumerate([100, 10_000, 100], 2):
+        store(database, northbound(size, step_s=1, mmsi=n))
+        database.update()
+    assert column(database, "select fitted_run_id from runs order by run_id") == [None, 2, 3, 3]
+
+
+def test_a_rotated_log_is_not_offered_for_dropping(tmp_path):
+    reports, log = northbound(30), tmp_path / "ais.csv"
+    with Database(":memory:") as database:
+        write_csv(log, reports[:10])
+        database.load(tmp_path)
+        write_csv(log, reports[:20]).rename(tmp_path / "ais.csv.1")
+        write_csv(log, reports[20:])
+        new, old = database.load_news([], ReadOptions())
+        assert (new.status, new.message, old.status) == ("loaded", None, "grown")
+        write_csv(log, reports[21:])
+        assert "db.forget(2)" in database.load_news([], ReadOptions())[0].message
 
 
 def test_what_an_update_cannot_take():
