@@ -44,9 +44,10 @@ from aisduck.errors import AisduckError, UsageError
 from aisduck.export.exporter import to_arrow, to_file
 from aisduck.export.frames import to_geopandas, to_movingpandas
 from aisduck.export.selection import Selection, points_of
+from aisduck.ingest.forget import forget
 from aisduck.ingest.frames import is_table, name_of, tables_and_paths
 from aisduck.ingest.guard import check_copies, check_output
-from aisduck.ingest.load import FileOutcome, forget, load_sources, load_table
+from aisduck.ingest.load import FileOutcome, load_sources, load_table
 from aisduck.ingest.news import find_news, load_news
 from aisduck.ingest.options import ReadOptions
 from aisduck.ingest.sources import Source, find_sources

@@ -15,7 +15,7 @@ import pytest
 
 from aisduck.errors import AisduckError
 from aisduck.ingest import read, registry
-from aisduck.ingest.load import forget
+from aisduck.ingest.forget import forget
 from aisduck.ingest.sources import find_sources
 from tests.ingest.helpers import at, parts, report, voyage
 

@@ -12,7 +12,7 @@ import pytest
 from aisduck import Database
 from aisduck.errors import UsageError
 from aisduck.ingest import content
-from aisduck.ingest.load import forget
+from aisduck.ingest.forget import forget
 from aisduck.ingest.news import find_news, load_news
 from aisduck.ingest.options import ReadOptions
 from tests.ingest.growing import append, news, update
