@@ -45,6 +45,7 @@ def test_a_wrong_type_is_a_usage_error(options):
         Settings(**options)
 
 
+@pytest.mark.slow
 def test_one_value_serves_for_a_list(tmp_path):
     with Database(tmp_path / "ais.duckdb") as db:
         assert [outcome.status for outcome in db.load([SAMPLE])] == ["loaded"]
@@ -64,6 +65,7 @@ def test_simulate_takes_a_path_as_text(tmp_path):
     assert simulate(str(tmp_path / "a.log"), 100, start="2024-01-01").files == [tmp_path / "a.log"]
 
 
+@pytest.mark.slow
 def test_exports_beside_the_input_are_not_loaded_again(tmp_path):
     with Database(tmp_path / "ais.duckdb") as db:
         db.load(SAMPLE)

@@ -4,6 +4,7 @@ import base64
 import re
 from contextlib import chdir
 
+import pytest
 from jupyter_client.manager import KernelManager
 
 from tests.test_known_answers import SAMPLE
@@ -14,6 +15,7 @@ def cells_of(html):
     return [re.findall(r"<t[dh][^>]*>(.*?)</t[dh]>", row) for row in rows]
 
 
+@pytest.mark.slow
 def test_results_show_as_tables_and_pictures(tmp_path):
     manager = KernelManager(transport="ipc", ip="kernel")
     client = None

@@ -46,6 +46,7 @@ def test_hochberg_steps_up():
     assert hochberg([0.2, 0.03, 0.017]) == [False, False, False]
 
 
+@pytest.mark.slow
 def test_a_spans_limits_are_those_of_a_build_that_ends_there(make):
     positions, statics = traffic(3)
     database = make(positions, statics, alpha=0.1)

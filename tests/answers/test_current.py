@@ -30,6 +30,7 @@ def sizes(database):
     return [column(database, f"select count(*) from {name}")[0] for name in ANSWERS]
 
 
+@pytest.mark.slow
 def test_every_build_keeps_them_current(make, tmp_path, caplog):
     database = make(day(0), thresholds="paper")
     database.add_zones(write_zones(tmp_path / "z.geojson", **SHAPES))

@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 import typer
 from typer.testing import CliRunner
 
@@ -34,6 +35,7 @@ def test_run_has_short_groups_and_examples_that_parse():
         COMMANDS["run"].make_context("run", example.split())
 
 
+@pytest.mark.slow
 def test_a_table_shortens_lines_and_the_other_formats_do_not(make):
     database = make(northbound(1200), method="none")
     database.close()

@@ -162,6 +162,7 @@ def test_help_imports_nothing_heavy():
     assert not heavy & set(loaded.stdout.split())
 
 
+@pytest.mark.slow
 def test_a_run_does_not_import_pandas_and_leaves_it_importable(tmp_path):
     code = (
         "import sys; from aisduck.cli import main\n"

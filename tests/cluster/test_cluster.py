@@ -163,6 +163,7 @@ def test_files_loaded_earlier_take_part(run, logs, expected, tmp_path):
     assert run() == expected["alpha"]
 
 
+@pytest.mark.slow
 def test_results_left_as_parquet(run, logs, expected, tmp_path):
     first, second = sorted(logs.glob("2*"))
     alone = run(first, keep_parquet=True)

@@ -114,6 +114,7 @@ def large(tmp_path_factory):
     return path, "{},{}".format(*duckdb.connect().execute(query).fetchall()[0])
 
 
+@pytest.mark.slow
 def test_two_readers_that_spill_get_the_right_sums(large):
     path, expected = large
     query = "select count(*), sum(gap_s) from pairs"

@@ -249,6 +249,7 @@ def test_reports_in_a_stop_are_in_no_track_unless_still_ones_are_asked_for(build
     assert tracks(build(reports, min_sog=0)) == [times(reports)]
 
 
+@pytest.mark.slow
 def test_buckets_and_row_order_change_nothing(build):
     reports, statics = noisy_fleet(100)
     reports += sail(range(7, 9000, 20), mmsi=1, lat=50.0)

@@ -35,6 +35,7 @@ def test_no_real_vessel_is_taken_for_two(log):
     assert column(log, "select mmsi from vessels where is_shared") == []
 
 
+@pytest.mark.slow
 def test_real_ships_that_sail_at_once_are_parted_under_one_mmsi(log, tmp_path):
     minutes = """
         select mmsi, list(distinct date_trunc('minute', ts)) from clean_positions

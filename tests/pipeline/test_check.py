@@ -49,6 +49,7 @@ def test_lost_reports_are_counted_and_their_vessel_is_named(database, tmp_path):
     assert f"1 vessel: {SHIP}. Build it again with: aisduck run --min-points 3" in done.stderr
 
 
+@pytest.mark.slow
 def test_a_vessel_with_a_text_id_is_named_by_it(tmp_path):
     with Database(tmp_path / "ais.duckdb") as database:
         database.load(write_csv(tmp_path / "a.csv", northbound(9, mmsi="ferry-7")))
@@ -131,6 +132,7 @@ def test_a_missing_table_or_column_is_named(database, edit, part):
         database.check()
 
 
+@pytest.mark.slow
 def test_deleted_positions_are_not_forgotten_by_a_rebuild(database, caplog):
     n = len(traffic(4, n_vessels=4, coarse=True)[0])
     database.connection.execute("delete from positions where rowid < 5")

@@ -33,6 +33,7 @@ def fitted(tmp_path, positions, statics):
         return Limits.stored(database.connection)
 
 
+@pytest.mark.slow
 def test_day_by_day(tmp_path):
     positions, statics = traffic(0, n_vessels=10, hours=24)
     # Lengths and types arrive late, and change the bins of vessels already built.
@@ -74,6 +75,7 @@ def test_new_calls_make_an_old_pause_of_another_ship_a_call(tmp_path):
         assert states(daily, 1).count("stopped") == 3
 
 
+@pytest.mark.slow
 def test_other_settings_rebuild_everything(tmp_path):
     positions, statics = traffic(1, n_vessels=3, hours=1)
     limits = fitted(tmp_path, positions, statics)

@@ -38,6 +38,7 @@ def test_five_ships_lose_no_report(tmp_path, n):
         assert sum(built.filtered.values()) + built.kept == n * len(ships)
 
 
+@pytest.mark.slow
 def test_thousands_of_short_tracks_on_one_thread(tmp_path):
     positions = fleet(np.random.default_rng(0), 2800 * 55, 2800)
     with Database(tmp_path / "a.duckdb", threads=1) as database:
@@ -55,15 +56,12 @@ def test_thousands_of_short_tracks_on_one_thread(tmp_path):
 @pytest.mark.parametrize(
     ("name", "options"),
     [
-        pytest.param(
-            "us_day",
-            "--method continuity --threads 1 --max-sog 50 --tracks-only",
-            marks=pytest.mark.slow,
-        ),
-        pytest.param("satellite", "--method continuity --threads 2", marks=pytest.mark.slow),
+        ("us_day", "--method continuity --threads 1 --max-sog 50 --tracks-only"),
+        ("satellite", "--method continuity --threads 2"),
         ("bahamas_binned", "--method alpha --threads 1"),
     ],
 )
+@pytest.mark.slow
 def test_days_of_real_traffic_build_and_pass_the_check(corpus, tmp_path, name, options):
     done = aisduck("run", corpus / "long" / f"{name}.csv.gz", *options.split(), cwd=tmp_path)
     assert done.returncode == 0, done.stderr

@@ -112,6 +112,7 @@ def test_data_that_outgrows_a_bucket_changes_nothing(make, tmp_path, monkeypatch
 
 
 @pytest.mark.parametrize("step", ["steps._assess", "builder.record_run"])
+@pytest.mark.slow
 def test_a_failed_build_leaves_the_earlier_one(make, monkeypatch, step):
     database = make(*traffic(6, n_vessels=3))
     before = results(database), rows(database, "from segments order by all")

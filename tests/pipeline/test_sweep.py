@@ -19,7 +19,11 @@ from tests.timeline.support import faults as timeline_faults
 # DuckDB works on chunks of 2,048 rows, and stores row groups of 122,880.
 CHUNK, ROW_GROUP = 2048, 122_880
 # With seed 59, release 0.1.0 loses reports. It is large, so the quick run skips its timeline.
-QUICK = [(0, METHODS), (1, ("alpha", "continuity")), (59, ("alpha",))]
+QUICK = [
+    (0, METHODS),
+    pytest.param(1, ("alpha", "continuity"), marks=pytest.mark.slow),
+    (59, ("alpha",)),
+]
 LONG = [(seed, METHODS) for seed in range(int(os.environ.get("AISDUCK_SWEEP", 0)))]
 
 PLACE = "select mmsi, ts, lat, lon from"

@@ -36,6 +36,7 @@ def test_every_kind_draws_from_a_read_only_file(path, tmp_path, kind):
         assert len(image.getcolors(2**24)) > 50
 
 
+@pytest.mark.slow
 def test_vector_formats_are_sound_and_repeatable_whatever_a_ship_is_called(path, tmp_path):
     for name, threads in (("a.svg", 1), ("b.svg", 2)):
         with Database(path, read_only=True, threads=threads) as database:
@@ -71,6 +72,7 @@ def test_an_empty_result_is_a_message_and_the_old_picture_stays(tmp_path, kind, 
     assert [file.read_bytes() for file in out.parent.iterdir()] == [b"earlier"]
 
 
+@pytest.mark.slow
 def test_other_empty_results(tmp_path):
     out = tmp_path / "figure.png"
     with Database(tmp_path / "ais.duckdb") as database:

@@ -146,6 +146,7 @@ def test_a_file_of_0_1_0_takes_more_and_is_then_rebuilt_in_full(tmp_path):
         assert database.check().differences == []
 
 
+@pytest.mark.slow
 def test_info_advises_the_rebuild_and_its_command_keeps_the_options(tmp_path):
     path = unpack("0.1.0", tmp_path).rename(tmp_path / "my ships.duckdb")
     with Database(path, read_only=True) as database:

@@ -72,6 +72,7 @@ def test_a_small_database_is_on_the_map_whole_to_the_metre(tmp_path):
         assert degrees == pytest.approx([row[axis] for row in ship], abs=1e-5)
 
 
+@pytest.mark.slow
 def test_a_large_one_is_sampled_and_simplified_and_says_so(tmp_path, no_figures):
     room = Room(reports=3000, tracks=150, vertices=400, stops=2, outliers=5)
     with scene_of(tmp_path, *traffic(seed=2), tracks_only=False) as scene:

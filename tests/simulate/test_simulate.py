@@ -166,6 +166,7 @@ def test_an_existing_file_is_replaced_only_on_request(tmp_path):
     assert (tmp_path / "a_static.csv").read_text().startswith("timestamp")
 
 
+@pytest.mark.slow
 def test_the_command_takes_the_papers_layout_for_csv_and_run_reads_it(tmp_path):
     done = aisduck("simulate", "a.csv", "--messages", 2000, "--seed", 1, cwd=tmp_path)
     assert done.stdout.split()[-2:] == ["a.csv", "a_static.csv"]

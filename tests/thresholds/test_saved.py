@@ -59,6 +59,7 @@ def test_a_saved_file_gives_the_same_tracks_and_brings_its_alpha_and_bins(make, 
     assert (database.settings().alpha, database.settings().length_bins) == (0.02, (0, 30, 100))
 
 
+@pytest.mark.slow
 def test_a_new_fit_equals_a_builds_and_changes_nothing(make):
     database = make(*traffic(2), method="zhao", min_sog=5)
     before = results(database)
@@ -135,6 +136,7 @@ def test_another_methods_limits_are_not_saved_as_if_they_could_be_read(make, tmp
     assert not (tmp_path / "saved.csv").exists()
 
 
+@pytest.mark.slow
 def test_the_command_saves_what_run_applies(make, tmp_path):
     database = make(northbound(20))
     database.close()

@@ -28,6 +28,7 @@ def timeline(database):
     ]
 
 
+@pytest.mark.slow
 def test_neither_the_method_nor_the_speed_filter_nor_a_second_copy_changes_it(make):
     positions, _ = traffic(2, n_vessels=6)
     positions = [row | {"mmsi": row["mmsi"] % 5} for row in positions]
@@ -49,6 +50,7 @@ def test_a_stop_duration_that_is_given_is_strict(make, tmp_path):
     assert json.loads(done.stdout)["built"]["stops"] == 2
 
 
+@pytest.mark.slow
 def test_continuity_has_a_cap_only_if_one_is_given(make):
     database = make(sail(range(1, 600, 10), sog=36.0), method="continuity")
     assert database.summary().built.track_points == 60

@@ -44,6 +44,7 @@ def test_satellite(real):
     assert_scores(database, 0.005, 0.07)
 
 
+@pytest.mark.slow
 def test_the_staten_island_ferries(real):
     database = real("ny_ferries")
 
@@ -85,6 +86,7 @@ def test_guadeloupe(real):
     assert column(database, query) == [9.6]
 
 
+@pytest.mark.slow
 def test_the_timeline_crosses_a_line_on_the_seine_as_often_as_the_ships_did(real):
     database = real("vernon")
     # The meridian of the bridge at Vernon. A ship has crossed once it is 100 m beyond.

@@ -80,6 +80,7 @@ def test_a_ship_that_never_stops_and_one_that_drifts_have_none(make):
     assert rows(database, "from stops") == rows(database, "from voyages") == []
 
 
+@pytest.mark.slow
 def test_the_limits_are_options(make):
     given = lying(0, 540) + lying(30000, 31800) + lying(33000, 34800, 54 + 300 * METRE, sog=0.6)
     assert periods(make(given)) == [(0, 34800)]

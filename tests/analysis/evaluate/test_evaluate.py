@@ -75,6 +75,7 @@ def test_a_large_database_is_sampled_and_the_command_says_so(path):
     assert "Recommended: aisduck run --method alpha --alpha 0.01" in done.stdout
 
 
+@pytest.mark.slow
 def test_the_seed_alone_decides(path):
     def run(seed, threads):
         with Database(path, read_only=True, threads=threads) as database:

@@ -131,6 +131,7 @@ def test_mistakes_are_named(make, tmp_path):
             unbuilt.near(at(0), 54, 8)
 
 
+@pytest.mark.slow
 def test_the_command_prints_a_table_json_and_safe_csv(make):
     database = make(northbound(3, lon=-8), [{"mmsi": 211000001, "name": "=CMD()"}], method="none")
     database.close()
