@@ -44,6 +44,12 @@ def several(value: Any) -> tuple[Any, ...]:
     return tuple(value) if isinstance(value, Iterable) and not isinstance(value, str) else (value,)
 
 
+def as_typed(vessel: object) -> str:
+    """A vessel argument as text. A row of a DataFrame may hand out its MMSI as a float."""
+    value = native(vessel)
+    return str(int(value) if isinstance(value, float) and value.is_integer() else value).strip()
+
+
 def check_keywords(method: str, given: Iterable[str], known: Collection[str]) -> None:
     """Refuse a keyword that a method does not know."""
     if unknown := set(given) - set(known):

@@ -1,5 +1,6 @@
 """What sqlfluff needs to render the templates: the filters, and the values that all may use."""
 
+from aisduck.analysis.filters.options import Filters
 from aisduck.answers.options import EncounterRules, Grid
 from aisduck.engine.templates import FILTERS
 from aisduck.settings import Settings
@@ -16,6 +17,7 @@ limits = Limits(
     )
 )
 grid = Grid(ship_type="cargo", bbox=settings.bbox, start=settings.start, end=settings.end)
+filters = Filters(ship_type="cargo", bbox=settings.bbox, start=settings.start, end=settings.end)
 terms = EncounterRules()
 tests = TESTS
 is_presorted = True

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 
 from aisduck.analysis.thresholds import trial_settings
 from aisduck.analysis.trials import Trial, try_each
-from aisduck.analysis.vessels import as_typed, find_vessel
+from aisduck.analysis.vessels import find_vessel
+from aisduck.arguments import as_typed
 from aisduck.engine.connection import Connection, records, scalar
 from aisduck.engine.space import Space
 from aisduck.errors import UsageError

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from aisduck.arguments import native
+from aisduck.arguments import as_typed
 from aisduck.engine.connection import Connection, records
 from aisduck.engine.templates import render
 from aisduck.errors import AisduckError
@@ -11,12 +11,6 @@ from aisduck.wording.text import printable
 from aisduck.wording.voice import typed
 
 _MOST_NAMED = 10
-
-
-def as_typed(vessel: object) -> str:
-    """A vessel argument as text. A row of a DataFrame may hand out its MMSI as a float."""
-    value = native(vessel)
-    return str(int(value) if isinstance(value, float) and value.is_integer() else value).strip()
 
 
 def find_vessel(con: Connection, vessel: object, reporter: Reporter) -> int:

@@ -30,6 +30,12 @@ def _choices(values: Any, name: str, known: Sequence[str]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(spelt[word.lower().replace("-", "_")] for word in words))
 
 
+def ship_types(values: Any) -> tuple[str, ...]:
+    """Categories as `vessels` spells them, and AIS codes as text."""
+    known = [*_CATEGORIES.split(), "NOTAVAILABLE", *map(str, range(1, 1100))]
+    return _choices(values, "ship_type", known)
+
+
 @dataclass(frozen=True)
 class EncounterRules:
     """The options of `aisduck encounters`, in metres, seconds, knots and degrees."""
@@ -82,12 +88,11 @@ class Grid:
     bbox: tuple[float, float, float, float] | None = None
 
     def __post_init__(self) -> None:
-        types = [*_CATEGORIES.split(), "NOTAVAILABLE", *map(str, range(1, 1100))]
         bounds = Settings(start=self.start, end=self.end, bbox=self.bbox)
         changes = {
             "cell": number(self.cell, arg("cell")),
             "state": _choices(self.state, "state", STATES) or STATES[:2],
-            "ship_type": _choices(self.ship_type, "ship_type", types),
+            "ship_type": ship_types(self.ship_type),
             **{name: getattr(bounds, name) for name in ("start", "end", "bbox")},
         }
         for name, value in changes.items():

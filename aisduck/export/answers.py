@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from aisduck.analysis.filters.conditions import choose
 from aisduck.engine.connection import Connection, load_spatial
 from aisduck.engine.scratch import scratch, stored
 from aisduck.engine.space import Space
 from aisduck.errors import AisduckError
-from aisduck.export.conditions import choose
 from aisduck.export.selection import Selection
 from aisduck.pipeline.answers import questions
 from aisduck.pipeline.upgrade import how_to_rebuild, run_with_timeline, warn_if_outdated

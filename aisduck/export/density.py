@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 
+from aisduck.analysis.filters.conditions import choose, describe
 from aisduck.answers.density import Layout, lay_out, share_time
 from aisduck.answers.options import Grid
 from aisduck.engine.connection import Connection, scalar
 from aisduck.engine.scratch import stored
 from aisduck.engine.space import Space
-from aisduck.export.conditions import choose, describe
 from aisduck.pipeline.answers import inquiry
 from aisduck.pipeline.upgrade import run_with_reports, warn_if_outdated
 from aisduck.reporter import Reporter

@@ -1,11 +1,11 @@
 """Chooses the rows of an export, and resamples and simplifies them."""
 
+from aisduck.analysis.filters.conditions import describe, problem, require_conditions
 from aisduck.analysis.interpolate.resample import resample
 from aisduck.analysis.interpolate.slices import by_slices
 from aisduck.analysis.interpolate.spline import is_spline
 from aisduck.engine.connection import load_spatial, scalar
 from aisduck.engine.space import Space
-from aisduck.export.conditions import describe, problem, require_conditions
 from aisduck.export.selection import KEYS, Selection
 from aisduck.pipeline.runs import built_run
 from aisduck.pipeline.upgrade import run_with_timeline
@@ -43,7 +43,7 @@ def define_exported(space: Space, selection: Selection, reporter: Reporter) -> N
             reporter.note(f"Tracks left out because they lie between two steps: {n_short:,}.")
     space.view("outputs/export/described_points", {"shaped": points}, key=key)
     inputs = {"candidates": "described_points"}
-    space.view("outputs/export/chosen", inputs, name="chosen_points", conditions=point_conditions)
+    space.view("outputs/filters/chosen", inputs, name="chosen_points", conditions=point_conditions)
     space.view("outputs/export/points", name="exported", what=what)
 
 
@@ -93,14 +93,14 @@ def _choose(space: Space, selection: Selection, reporter: Reporter) -> list[str]
     now = [text for text in selection.conditions if text not in later]
 
     if selection.is_of_tracks and not selection.include_rejected:
-        space.view("outputs/export/chosen", conditions=[*now, "not is_accepted"])
+        space.view("outputs/filters/chosen", conditions=[*now, "not is_accepted"])
         if n_rejected := space.count("chosen"):
             reporter.note(
                 f"Rejected tracks left out: {n_rejected:,}. "
                 f"{either('`include_rejected=True`', '--all')} includes them."
             )
         now.append("is_accepted")
-    space.view("outputs/export/chosen", conditions=now)
+    space.view("outputs/filters/chosen", conditions=now)
     return later
 
 

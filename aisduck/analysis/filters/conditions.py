@@ -32,11 +32,11 @@ def problem(space: Space, relation: str, condition: str) -> str | None:
 def choose(space: Space, conditions: list[str], name: str = "chosen") -> None:
     """Define `name` as those `candidates` that meet the conditions."""
     require_conditions(space, "candidates", conditions)
-    space.view("outputs/export/chosen", name=name, conditions=conditions)
+    space.view("outputs/filters/chosen", name=name, conditions=conditions)
 
 
 def describe(space: Space, items: str, what: str) -> None:
     """Define `candidates`: the rows of `items`, with what is known of their vessels."""
     has_flags = "flag" in space.con.sql(f"from {space.ref('vessels')}").columns
     values = {"what": what, "has_flags": has_flags}
-    space.view("outputs/export/described", {"items": items}, name="candidates", **values)
+    space.view("outputs/filters/described", {"items": items}, name="candidates", **values)

@@ -1,0 +1,1 @@
+"""The filters that `plot`, `report` and `export` share."""
