@@ -16,6 +16,7 @@ import pyarrow as pa
 from aisduck.analysis.compare import Comparison, compare
 from aisduck.analysis.evaluate import Evaluation, evaluate
 from aisduck.analysis.explain import Explanation, explain
+from aisduck.analysis.filters.options import Filters
 from aisduck.analysis.interpolate.near import near
 from aisduck.analysis.interpolate.resample import step_seconds
 from aisduck.analysis.stability import SpanQuantile, stability
@@ -501,13 +502,21 @@ class Database:
         return to_movingpandas(self.connection, selection, self.reporter)
 
     def report(
-        self, out: str | Path, *, tiles: str | None = None, tiles_credit: str | None = None
+        self,
+        out: str | Path,
+        *,
+        tiles: str | None = None,
+        tiles_credit: str | None = None,
+        title: str | None = None,
+        **filters: Any,
     ) -> None:
         """Write the report: one HTML file that opens offline, unless `tiles` gives a tile URL."""
         from aisduck.report.page import write_report  # noqa: PLC0415
 
+        check_keywords("report", filters, ["tiles", "tiles_credit", "title", *vars(Filters())])
+        options = ReportOptions(Path(out), tiles, tiles_credit, title, Filters(**filters))
         check_output(self.connection, out)
-        write_report(self.connection, ReportOptions(Path(out), tiles, tiles_credit), self.reporter)
+        write_report(self.connection, options, self.reporter)
 
     def query(self, sql: str, parameters: Any = None) -> pa.Table:
         """The result of a query, as an Arrow table. Spatial functions are at hand."""

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from aisduck.cli.app import DEFAULT_DB, Db, MemoryLimit, Threads, command, reading
+from aisduck.cli.filters import Bbox, End, Mmsi, ShipType, Start, Where
 from aisduck.wording.text import printable
 
 
@@ -15,6 +16,13 @@ def report(
         Path, typer.Option("--out", "-o", metavar="FILE", help="The .html file to write.")
     ] = Path("report.html"),
     db: Db = DEFAULT_DB,
+    title: Annotated[str | None, typer.Option(metavar="TEXT", help="Your own heading.")] = None,
+    mmsi: Mmsi = None,
+    ship_type: ShipType = None,
+    start: Start = None,
+    end: End = None,
+    bbox: Bbox = None,
+    where: Where = None,
     tiles: Annotated[
         str | None,
         typer.Option(
@@ -29,10 +37,21 @@ def report(
     threads: Threads = None,
     memory_limit: MemoryLimit = None,
 ) -> None:
-    """Write one HTML file with a map, the counts and the figures.
+    """Write one HTML file with a map, and tables of calls, routes and ships.
 
     It opens offline and stays under 15 MB, so it can be mailed.
     """
     with reading(db, threads, memory_limit) as database:
-        database.report(out, tiles=tiles, tiles_credit=tiles_credit)
+        database.report(
+            out,
+            tiles=tiles,
+            tiles_credit=tiles_credit,
+            title=title,
+            mmsi=mmsi,
+            ship_type=ship_type,
+            start=start,
+            end=end,
+            bbox=bbox,
+            where=where,
+        )
     print(f"Wrote {printable(str(out))}")

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from aisduck.engine.arrays import Floats, fetch
-from aisduck.plot.scene import Scene
+from aisduck.engine.space import Space
 
 # The frame may leave out this share of the places on each side, if they lie far from the rest.
 _STRAY_SHARE = 0.005
@@ -76,9 +76,9 @@ def wrapped(lon: Floats | np.float64) -> Floats:
     return np.asarray(lon - 360 * np.floor((lon + 180) / 360))
 
 
-def frame_of(scene: Scene, places: str) -> Frame | None:
+def frame_of(space: Space, places: str) -> Frame | None:
     """The frame around a relation's `lat` and `lon`. A few far strays do not widen it."""
-    found = fetch(scene.con, scene.space.sql("outputs/plot/extent", {"places": places}))
+    found = fetch(space.con, space.sql("outputs/plot/extent", {"places": places}))
     if not len(found["n"]):
         return None
     lats, lons = (

@@ -6,11 +6,12 @@ from typing import Self
 import numpy as np
 
 from aisduck.engine.arrays import Columns, Integers
-from aisduck.engine.connection import load_spatial
+from aisduck.engine.connection import Connection, load_spatial
 from aisduck.plot import style
 from aisduck.plot.frame import Frame, frame_of
 from aisduck.plot.maps import Paths
 from aisduck.plot.scene import NothingToDrawError, Scene
+from aisduck.settings import Settings
 from aisduck.thresholds.limits import Limits
 from aisduck.wording.voice import call
 
@@ -42,23 +43,26 @@ class Lines:
         return cls(Paths(lon, lat, starts), sizes, about)
 
 
+def cuts_gaps(con: Connection, settings: Settings) -> bool:
+    """Whether the stored tracks end at every long silence."""
+    # Zhao has a limit on gaps too, but rejoins across them.
+    return settings.method != "zhao" and None not in Limits.stored(con).uppers("gap_s")
+
+
 def define_lines(scene: Scene, *, keeps_rejected: bool = False) -> list[str]:
     """Define the relation `lines`. Returns notes on what it leaves out."""
     load_spatial(scene.con)
     built = scene.built
-    # Zhao has a limit on gaps too, but rejoins across them.
-    cuts_gaps = built.settings.method != "zhao" and None not in Limits.stored(scene.con).uppers(
-        "gap_s"
-    )
-    define = scene.space.view if cuts_gaps else scene.space.table
+    is_cut = cuts_gaps(scene.con, built.settings)
+    define = scene.space.view if is_cut else scene.space.table
     define(
         "outputs/plot/lines",
-        cuts_gaps=cuts_gaps,
+        cuts_gaps=is_cut,
         max_gap_s=MAX_GAP_S,
         keeps_rejected=keeps_rejected,
     )
     notes = []
-    if built.tracks and not cuts_gaps:
+    if built.tracks and not is_cut:
         notes.append("Lines break where a vessel was silent for over an hour.")
     if not keeps_rejected and (n_rejected := sum(built.rejected_tracks.values())):
         if n_rejected == built.tracks:
@@ -101,7 +105,7 @@ def frame_tracks(
     scene.require_tracks()
     if bbox:
         return Frame.of_bbox(bbox), []
-    frame = frame_of(scene, "track_points")
+    frame = frame_of(scene.space, "track_points")
     assert frame is not None
     query = scene.space.sql("outputs/plot/outside", {"places": "track_points"}, **vars(frame))
     n, n_outside = scene.con.execute(query).fetchall()[0]

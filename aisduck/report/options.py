@@ -1,9 +1,10 @@
 """What a report is asked to be."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
+from aisduck.analysis.filters.options import Filters
 from aisduck.errors import UsageError
 from aisduck.wording.voice import arg
 
@@ -17,6 +18,8 @@ class ReportOptions:
     out: Path
     tiles: str | None = None
     tiles_credit: str | None = None
+    title: str | None = None
+    filters: Filters = field(default_factory=Filters)
 
     def __post_init__(self) -> None:
         if self.out.suffix.lower() not in (".html", ".htm"):

@@ -9,22 +9,42 @@ from typing import Any, NamedTuple
 import jinja2
 from markupsafe import Markup
 
+from aisduck.answers.options import EncounterRules
 from aisduck.engine.atomic import replacing
-from aisduck.engine.connection import Connection, records, scalar
+from aisduck.engine.connection import Connection, records
+from aisduck.pipeline.answers import stored_rules
 from aisduck.plot import style
 from aisduck.plot.figures import picture
-from aisduck.plot.lines import subtitle
 from aisduck.plot.options import PlotOptions
 from aisduck.plot.scene import NothingToDrawError, Scene, open_scene
 from aisduck.report import ledger
-from aisduck.report.layers import Room, map_data
+from aisduck.report.content import Content, content
 from aisduck.report.options import ReportOptions
+from aisduck.report.room import Room
+from aisduck.report.sources import open_sources
 from aisduck.reporter import Reporter
 from aisduck.thresholds.limits import Limits
 from aisduck.version import __version__
 
 MOST_BYTES = 14_500_000
 _MOST_FILES = 100
+# Each uses those before it. The last one starts the page.
+_SCRIPTS = [
+    "text",
+    "lines",
+    "data",
+    "view",
+    "table",
+    "tables",
+    "canvas",
+    "base",
+    "density",
+    "traffic",
+    "map",
+    "bar",
+    "ship",
+    "filters",
+]
 _FIGURES = {
     "thresholds": "The five metrics by ship length",
     "density": "Route density",
@@ -44,18 +64,37 @@ class Picture(NamedTuple):
 
 def write_report(con: Connection, options: ReportOptions, reporter: Reporter) -> None:
     """Write the report, whole or not at all."""
-    with replacing(options.out) as draft, open_scene(con, reporter) as scene:
-        with reporter.stage("report"):
-            content, notes = page(scene, options, Room())
-        draft.write_bytes(content)
-    for note in notes:
-        reporter.note(f"The report's map: {note}")
+    with replacing(options.out) as draft, reporter.stage("report"):
+        text, held = page(con, options, reporter, Room())
+        draft.write_bytes(text)
+    for note in held.samples + held.notes:
+        reporter.note(f"In the report: {note}")
 
 
 def page(
-    scene: Scene, options: ReportOptions, room: Room, most_bytes: int = MOST_BYTES
-) -> tuple[bytes, list[str]]:
-    """The page, and the notes on what its map leaves out. The map shrinks until the page fits."""
+    con: Connection,
+    options: ReportOptions,
+    reporter: Reporter,
+    room: Room,
+    most_bytes: int = MOST_BYTES,
+) -> tuple[bytes, Content]:
+    """The page, and what it holds. That shrinks until the page fits."""
+    with open_sources(con, options.filters, reporter) as sources:
+        with open_scene(con, reporter) as scene:
+            fixed = _facts(scene, options) | _assets(options) | {"pictures": _pictures(scene)}
+        while True:
+            reporter.progress("Drawing the map", 0, None)
+            held = content(sources, room)
+            if options.tiles:
+                host = options.tile_origin.partition("//")[2].removeprefix("*.")
+                held.data["tiles"] = {"url": options.tiles, "credit": options.tiles_credit or host}
+            text = _template().render(**fixed, **vars(held)).encode()
+            if len(text) <= most_bytes or room == room.scaled(0.5):
+                return text, held
+            room = room.scaled(0.5)
+
+
+def _template() -> jinja2.Template:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("aisduck.report", "assets"),
         autoescape=True,
@@ -65,26 +104,18 @@ def page(
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
     environment.filters.update(number="{:,}".format, share=style.share, some=style.some)
-    template = environment.get_template("report.html")
-    fixed = _facts(scene) | _assets(options) | {"pictures": _pictures(scene)}
-    while True:
-        scene.reporter.progress("Drawing the map", 0, None)
-        data, notes = map_data(scene, room)
-        if data and options.tiles:
-            host = options.tile_origin.partition("//")[2].removeprefix("*.")
-            data["tiles"] = {"url": options.tiles, "credit": options.tiles_credit or host}
-        content = template.render(**fixed, data=data, map_notes=notes).encode()
-        if len(content) <= most_bytes or room == room.halved():
-            return content, notes
-        room = room.halved()
+    return environment.get_template("report.html")
 
 
-def _facts(scene: Scene) -> dict[str, Any]:
+def _facts(scene: Scene, options: ReportOptions) -> dict[str, Any]:
     built, summary = scene.built, scene.summary
     metrics, ranges = ledger.threshold_table(Limits.stored(scene.con))
     return {
-        "name": scalar(scene.con, "select current_database()"),
-        "subtitle": subtitle(scene),
+        "title": "Ship traffic" if options.title is None else options.title,
+        "filters": options.filters.phrases(),
+        "warnings": summary.warnings,
+        "method": style.method_label(built.settings),
+        "encounter_terms": _encounter_terms(stored_rules(scene.con)),
         "version": __version__,
         "summary": summary,
         "built": built,
@@ -94,6 +125,17 @@ def _facts(scene: Scene) -> dict[str, Any]:
         "metrics": metrics,
         "ranges": ranges,
     }
+
+
+def _encounter_terms(rules: EncounterRules | None) -> str:
+    if rules is None:
+        return ""
+    terms = {
+        "close_approach": f"A close approach is two ships under way within {rules.distance:,g} m.",
+        "rendezvous": f"A rendezvous is two ships at sea within {rules.rendezvous_distance:,g} m "
+        f"for {rules.rendezvous_duration / 3600:.3g} h or more.",
+    }
+    return " ".join(terms[kind] for kind in rules.kind)
 
 
 def _changed_settings(scene: Scene) -> list[str]:
@@ -125,7 +167,7 @@ def _pictures(scene: Scene) -> dict[str, Picture]:
 
 def _assets(options: ReportOptions) -> dict[str, Any]:
     leaflet, own = files("xstatic.pkg.leaflet") / "data", files("aisduck.report") / "assets"
-    sources = [leaflet / "leaflet.js", own / "canvas.js", own / "panel.js", own / "map.js"]
+    sources = [leaflet / "leaflet.js", *(own / "scripts" / f"{name}.js" for name in _SCRIPTS)]
     # The source map is not in the page.
     scripts = [re.sub(r"//# sourceMappingURL=.*", "", s.read_text("utf-8")) for s in sources]
     digests = [base64.b64encode(hashlib.sha256(s.encode()).digest()).decode() for s in scripts]

@@ -1,0 +1,167 @@
+// What the page's filters leave. The totals repeat those of sql/outputs/report/tables, which count
+// every event, and so can be made here only from lists that are whole. Otherwise they are null.
+"use strict";
+
+function grouped(rows, key) {
+  const groups = new Map();
+  for (const row of rows) {
+    const own = key(row);
+    if (groups.has(own)) groups.get(own).push(row);
+    else groups.set(own, [row]);
+  }
+  return [...groups.values()];
+}
+
+function sum(rows, value) {
+  return rows.reduce((total, row) => total + value(row), 0);
+}
+
+function median(values) {
+  const sorted = Float64Array.from(values).sort();
+  const middle = (sorted.length - 1) / 2;
+  return sorted.length ? (sorted[Math.floor(middle)] + sorted[Math.ceil(middle)]) / 2 : null;
+}
+
+function countShips(rows) {
+  return new Set(rows.map(({ ship, ship_no }) => `${ship.no} ${ship_no}`)).size;
+}
+
+function medianStay(rows) {
+  const seen = rows.filter((row) => row.arrival_seen && row.departure_seen);
+  return median(seen.map((row) => row.end_s - row.start_s));
+}
+
+function placeTotals(calls) {
+  return grouped(calls, (call) => call.place).map((own) => {
+    const waits = own.filter((c) => c.arrival_seen && c.anchor_s > 0 && c.berth_s + c.unclear_s > 0);
+    return {
+      place: own[0].place,
+      n_calls: own.length,
+      n_ships: countShips(own),
+      stay_s: medianStay(own),
+      n_waits: own.some((call) => call.anchor_s + call.berth_s > 0) ? waits.length : null,
+      wait_s: median(waits.map((call) => call.anchor_s)),
+    };
+  });
+}
+
+function routeTotals(arrivals) {
+  const trips = arrivals.filter((call) => call.origin);
+  return grouped(trips, (call) => `${call.origin.no} ${call.place.no}`).map((own) => ({
+    origin: own[0].origin,
+    place: own[0].place,
+    n_trips: own.length,
+    n_ships: countShips(own),
+    trip_s: median(own.map((call) => call.trip_s)),
+    trip_nm: median(own.map((call) => call.trip_nm)),
+  }));
+}
+
+function gateTotals(crossings) {
+  const day = (row) => Math.floor(row.time_s / DAY) * DAY;
+  return grouped(crossings, (row) => `${row.zone.no} ${day(row)} ${row.direction}`).map((own) => ({
+    zone: own[0].zone,
+    day_s: day(own[0]),
+    direction: own[0].direction,
+    n_crossings: own.length,
+    n_ships: countShips(own),
+    n_unheard: sum(own, (row) => row.is_unheard),
+  }));
+}
+
+function zoneTotals(visits) {
+  return grouped(visits, (visit) => visit.zone).map((own) => ({
+    zone: own[0].zone,
+    n_visits: own.length,
+    n_ships: countShips(own),
+    stay_s: medianStay(own),
+    top_speed_kn: own.reduce((top, { top_speed_kn: kn }) => (top === null || kn > top ? kn : top), null),
+  }));
+}
+
+class View {
+  // The period runs from `from` to just before `to`.
+  constructor({ from = -Infinity, to = Infinity, text = "", hidden = new Set() } = {}) {
+    Object.assign(this, { from, to });
+    this.isTimed = from > -Infinity || to < Infinity;
+    this.isFiltered = this.isTimed || text !== "" || hidden.size > 0;
+    const sought = plain(text);
+    // An MMSI may be typed with leading zeros that the database does not keep.
+    const id = sought.replace(/^0+(?=\d{7,}$)/, "");
+    this.ships = new Set(ships.filter((ship) => !hidden.has(ship.category) && (
+      !sought || plain(ship.name ?? "").includes(sought) || plain(ship.id).includes(id)
+    )));
+    this.rows = this.chooseRows();
+  }
+
+  during(time) {
+    return time >= this.from && time < this.to;
+  }
+
+  overlaps({ start_s, end_s }) {
+    return (end_s > this.from || start_s >= this.from) && start_s < this.to;
+  }
+
+  // Those of the rows or items that are a chosen ship's, and lie in the period or reach into it.
+  choose(rows) {
+    return rows.filter((row) => (this.ships.has(row.ship) || this.ships.has(row.other))
+      && ("start_s" in row ? this.overlaps(row) : this.during(row.time_s)));
+  }
+
+  lineOf({ line, start_s }) {
+    return line.times && this.isTimed ? cutLine(line, this.from - start_s, this.to - start_s) : line;
+  }
+
+  chooseRows() {
+    const rows = Object.fromEntries(Object.entries(lists).map(([name, list]) => [name, list.rows]));
+    if (!this.isFiltered) return rows;
+    for (const name of ["call_rows", "crossing_rows", "visit_rows", "encounter_rows"]) {
+      rows[name] = this.choose(rows[name]);
+    }
+    const from = (name, total) => (lists[name].isWhole ? total(rows[name]) : null);
+    return {
+      ...rows,
+      place_totals: from("call_rows", placeTotals),
+      route_totals: from("call_rows", (calls) => routeTotals(calls.filter((c) => this.during(c.start_s)))),
+      gate_totals: from("crossing_rows", gateTotals),
+      zone_totals: from("visit_rows", zoneTotals),
+      ship_totals: from("ship_totals", (totals) => this.shipTotals(totals, rows.call_rows)),
+    };
+  }
+
+  shipTotals(totals, calls) {
+    const chosen = totals.filter(({ ship }) => this.ships.has(ship));
+    if (!this.isTimed) return chosen;
+    if (chosen.some(({ ship }) => !ship.is_whole)) return null;
+    const nCalls = new Map(grouped(calls, (call) => call.ship).map((own) => [own[0].ship, own.length]));
+    return chosen.flatMap((total) => {
+      const n_calls = lists.call_rows.isWhole ? nCalls.get(total.ship) ?? 0 : null;
+      const found = total.ship.periods.length ? this.followed(total.ship) : this.glimpsed(total);
+      return found ? [{ ...total, ...found, n_calls }] : [];
+    });
+  }
+
+  followed(ship) {
+    const periods = ship.periods.filter((item) => this.overlaps(item));
+    const heard = periods.filter(({ state }) => state !== "unheard");
+    if (!heard.length) return null;
+    const seconds = (...states) => sum(periods.filter(({ state }) => states.includes(state)),
+      (item) => Math.min(item.end_s, this.to) - Math.max(item.start_s, this.from));
+    const lines = heard.map((item) => this.lineOf(item)).filter((line) => line.metres);
+    return {
+      first_s: Math.max(heard[0].start_s, this.from),
+      last_s: Math.min(heard.reduce((last, item) => Math.max(last, item.end_s), -Infinity), this.to),
+      sailed_nm: sum(lines, ({ metres }) => metres.at(-1) - metres[0]) / 1852,
+      under_way_s: seconds("under_way", "track"),
+      stopped_s: seconds("stopped"),
+      unheard_s: seconds("unheard"),
+    };
+  }
+
+  glimpsed({ first_s, last_s }) {
+    const times = [first_s, last_s].filter((time) => this.during(time));
+    return times.length ? { first_s: times[0], last_s: times.at(-1) } : null;
+  }
+}
+
+for (const things of [ships, places, zones]) things.forEach((thing, no) => { thing.no = no; });

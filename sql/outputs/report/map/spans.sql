@@ -1,0 +1,11 @@
+-- One row per span on the map that is a line, in the order of `vertices`.
+select
+    line_id,
+    mmsi,
+    ship_no,
+    state,
+    start_s,
+    end_s
+from {{ ref('spans') }}
+where is_drawn and state != 'stopped'
+order by line_id, span_no
