@@ -56,6 +56,8 @@ def content(sources: Sources, room: Room) -> Content:
     add_base(layers, sources, room)
     lists = _lists(sources, room)
     samples = layers.samples + _samples(lists)
+    if any("sample" in text for text in samples):
+        samples.append("The figures at the top and the tables of totals count everything.")
     [headline] = records(space.con, space.sql(f"{_STEPS}/headline"))
     first, last = (headline.pop(name) for name in ("first_s", "last_s"))
     origin_s = int((first or 0) // 86400 * 86400)

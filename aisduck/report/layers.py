@@ -52,13 +52,19 @@ def ship_layers(sources: Sources, room: Room) -> Layers:
     _add_method(layers, sources, room)
     basis = "period" if sources.has_timeline else "track"
     space.define("view", "spans", f"from {space.ref(f'{basis}_spans')}")
-    query = f"select count(distinct mmsi), count(distinct mmsi) filter (not is_drawn) from {space.ref('spans')}"
-    [(n_ships, n_missing)] = space.con.execute(query).fetchall()
+    counts = "count(distinct mmsi), count(distinct mmsi) filter (not is_drawn)"
+    [(n_ships, n_missing)] = space.con.execute(
+        f"select {counts} from {space.ref('spans')}"
+    ).fetchall()
+    if sources.run.has_timeline and not sources.has_timeline:
+        layers.samples.append(
+            "Until the build is brought up to date, the map and the ships' miles rest on the "
+            "method's tracks, which leave out parts of each way."
+        )
     if n_missing:
         layers.samples.append(
             f"The map shows a sample: {n_ships - n_missing:,} of {n_ships:,} ships in full."
         )
-    layers.drawing["is_sampled"] = bool(n_missing)
     return layers
 
 

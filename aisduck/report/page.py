@@ -29,22 +29,12 @@ from aisduck.version import __version__
 MOST_BYTES = 14_500_000
 _MOST_FILES = 100
 # Each uses those before it. The last one starts the page.
-_SCRIPTS = [
-    "text",
-    "lines",
-    "data",
-    "view",
-    "table",
-    "tables",
-    "canvas",
-    "base",
-    "density",
-    "traffic",
-    "map",
-    "bar",
-    "ship",
-    "filters",
-]
+_SCRIPTS = (
+    *("text", "lines", "data", "view", "table", "tables"),
+    *("canvas", "base", "density", "traffic", "map", "bar", "ship", "filters", "start"),
+)
+# These warnings leave the timeline's counts alone, so they wait under "Data quality".
+_OF_THE_METHOD = ("The thresholds ", "Some input has no SOG")
 _FIGURES = {
     "thresholds": "The five metrics by ship length",
     "density": "Route density",
@@ -109,11 +99,13 @@ def _template() -> jinja2.Template:
 
 def _facts(scene: Scene, options: ReportOptions) -> dict[str, Any]:
     built, summary = scene.built, scene.summary
+    remarks = [text for text in summary.warnings if text.startswith(_OF_THE_METHOD)]
     metrics, ranges = ledger.threshold_table(Limits.stored(scene.con))
     return {
         "title": "Ship traffic" if options.title is None else options.title,
         "filters": options.filters.phrases(),
-        "warnings": summary.warnings,
+        "warnings": [text for text in summary.warnings if text not in remarks],
+        "remarks": remarks,
         "method": style.method_label(built.settings),
         "encounter_terms": _encounter_terms(stored_rules(scene.con)),
         "version": __version__,

@@ -33,7 +33,7 @@ def cut_timeline(sources: Sources, room: Room) -> int:
         for name in ("moves", "vertices"):
             space.define("table", name, f"from {asked.space.ref(name)}")
     space.view(f"{_STEPS}/rests", filters=sources.filters, has_places=sources.has_calls)
-    _keep(space, "period", has_stops=True)
+    _keep(sources, "period", has_stops=True)
     return step_s
 
 
@@ -45,7 +45,7 @@ def cut_tracks(sources: Sources, room: Room) -> int:
     inputs = {"lines": "drawn" if sources.has_timeline else "lines"}
     space.view(f"{_STEPS}/track_legs", inputs, name="legs", max_gap_s=max_gap_s)
     _cut(space, sources, step_s)
-    _keep(space, "track", has_stops=False)
+    _keep(sources, "track", has_stops=False)
     return step_s
 
 
@@ -63,7 +63,10 @@ def _cut(space: Space, sources: Sources, step_s: int) -> None:
     space.drop("cut_legs")
 
 
-def _keep(space: Space, name: str, *, has_stops: bool) -> None:
-    space.table(f"{_STEPS}/spans", name=f"{name}_spans", has_stops=has_stops)
+def _keep(sources: Sources, name: str, *, has_stops: bool) -> None:
+    space = sources.space
+    space.table(
+        f"{_STEPS}/spans", name=f"{name}_spans", has_stops=has_stops, filters=sources.filters
+    )
     space.define("table", f"{name}_vertices", f"from {space.ref('vertices')}")
     space.drop("moves", "vertices")

@@ -87,7 +87,7 @@ def test_a_mile_is_as_long_east_as_north(tmp_path):
 def test_a_far_stray_does_not_widen_the_frame_and_is_mentioned(tmp_path):
     ships = northbound(1000, step_s=10, mmsi=A) + eastbound(2, lon=90.0, mmsi=B)
     with scene_of(tmp_path, ships, method="none") as scene:
-        frame = frame_of(scene, "track_points")
+        frame = frame_of(scene.space, "track_points")
         words = words_on(figure_of(scene, "tracks"))
     assert 7 < frame.west < 8 < frame.east < 9 and 53.9 < frame.south < 54
     assert "Beyond the frame: 2 of 1,002 reports" in words

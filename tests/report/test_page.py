@@ -1,32 +1,23 @@
 """What the report's file holds."""
 
 import json
-import re
 from pathlib import Path
 
-import numpy as np
 import pytest
+from typer.testing import CliRunner
 
 from aisduck import AisduckError, Database, UsageError
+from aisduck.cli import app
 from aisduck.report import ledger
-from aisduck.report import page as pages
-from aisduck.report.layers import UNITS_PER_DEGREE, Room, map_data
 from aisduck.report.options import ReportOptions
+from aisduck.report.room import Room
 from aisduck.thresholds.limits import Limits, Threshold
 from tests.plot.support import eastbound, scene_of
-from tests.support import aisduck, report, traffic
+from tests.report.support import data_in, held, listed, written
+from tests.support import aisduck, report, traffic, write_csv
 
 OUT = Path("report.html")
 SAMPLE = Path(__file__).parents[2] / "data" / "noaa_ny_harbor.csv.gz"
-
-
-@pytest.fixture
-def no_figures(monkeypatch):
-    monkeypatch.setattr(pages, "picture", lambda scene, options: b"png")
-
-
-def data_in(content):
-    return json.loads(re.search(rb'type="application/json">(.*?)</script>', content)[1])
 
 
 def test_the_ledger_accounts_for_every_position(tmp_path):
@@ -62,55 +53,46 @@ def test_the_table_of_thresholds():
     )
 
 
-def test_a_small_database_is_on_the_map_whole_to_the_metre(tmp_path):
-    ship = [report(60 * n, -30 + n % 2 / 1000, -20 + n / 400) for n in range(9)]
-    with scene_of(tmp_path, ship, method="none") as scene:
-        data, notes = map_data(scene, Room())
-    assert notes == ["Lines break where a vessel was silent for over an hour."]
-    for axis in ("lat", "lon"):
-        degrees = np.cumsum(data["lines"][axis]) / UNITS_PER_DEGREE
-        assert degrees == pytest.approx([row[axis] for row in ship], abs=1e-5)
-
-
-@pytest.mark.slow
-def test_a_large_one_is_sampled_and_simplified_and_says_so(tmp_path, no_figures):
-    room = Room(reports=3000, tracks=150, vertices=400, stops=2, outliers=5)
-    with scene_of(tmp_path, *traffic(seed=2), tracks_only=False) as scene:
-        content, _ = pages.page(scene, ReportOptions(OUT), room)
-        total = scene.built
-    data = data_in(content)
-    assert len(data["tracks"]["track_id"]) < total.tracks / 2
-    assert len(set(data["tracks"]["vessel"])) > 3
-    assert len(data["lines"]["lon"]) <= 400
-    assert (len(data["stops"]["lon"]), len(data["outliers"]["lon"])) == (2, 5)
-    assert len(data["vessels"]["id"]) == 12
-    (note,) = re.findall(r'id="map-notes".*', content.decode())
-    for words in (
-        "Sampled: the earliest tracks",
-        "Simplified",
-        f"2 of {total.stops} stops",
-        "5 of",
-    ):
-        assert words in note
-
-
-def test_the_map_shrinks_until_the_page_fits(tmp_path, no_figures):
-    with scene_of(tmp_path, *traffic(seed=2)) as scene:
-        room = Room(reports=40_000, tracks=4000)
-        whole, no_notes = pages.page(scene, ReportOptions(OUT), room)
-        small, notes = pages.page(scene, ReportOptions(OUT), room, most_bytes=len(whole) - 10_000)
+@pytest.mark.tracks_only
+def test_the_page_shrinks_until_it_fits(make, tmp_path, no_figures):
+    database, room = make(*traffic(seed=2)), Room(vertices=12_000)
+    whole = written(database, tmp_path / OUT, room).read_bytes()
+    small = written(database, tmp_path / OUT, room, len(whole) - 10_000).read_bytes()
     assert len(small) <= len(whole) - 10_000
-    assert notes and not no_notes
+    assert b"are simplified" in small and b"are simplified" not in whole
 
 
-def test_online_tiles_are_an_opt_in(tmp_path, no_figures):
+def test_online_tiles_are_an_opt_in(harbour, file, tmp_path, no_figures):
     url = "https://{s}.tiles.invalid/{z}/{x}/{y}.png"
-    with scene_of(tmp_path, eastbound(5)) as scene:
-        plain, tiled = (pages.page(scene, ReportOptions(OUT, t), Room())[0] for t in (None, url))
-    assert "tiles" not in data_in(plain)
-    assert b"img-src data: ;" in plain
+    tiled = written(harbour, tmp_path / OUT, tiles=url)
+    assert "tiles" not in data_in(file)
+    assert b"img-src data: ;" in file.read_bytes()
     assert data_in(tiled)["tiles"] == {"url": url, "credit": "tiles.invalid"}
-    assert b"img-src data: https://*.tiles.invalid;" in tiled
+    assert b"img-src data: https://*.tiles.invalid;" in tiled.read_bytes()
+
+
+def test_the_command_takes_the_filters_and_the_page_states_them(make, tmp_path, no_figures):
+    with make(eastbound(61, mmsi=1) + eastbound(61, mmsi=2)) as database:
+        path = database.path
+    given = "--mmsi 2 --start 2021-07-01T00:30 --end 2021-07-02 --bbox -170,-80,170,80"
+    more = ["--where", "mmsi < 5", "--title", "Mine", "--db", str(path), "-o", str(tmp_path / OUT)]
+    done = CliRunner().invoke(app, ["report", *given.split(), *more])
+    assert done.exit_code == 0, done.output
+    [ship] = listed(data_in(tmp_path / OUT), "ship_totals")
+    assert (ship["ship"], ship["under_way_s"]) == ("2", 1800)
+    text = (tmp_path / OUT).read_text(encoding="utf-8")
+    for words in ("<h1>Mine", "vessel 2; from 2021-07-01 00:30 UTC", "where mmsi &lt; 5"):
+        assert words in text
+
+
+def test_once_a_file_has_changed_the_tracks_stand_in_and_the_page_says_so(tmp_path):
+    with Database(tmp_path / "ais.duckdb") as database:
+        database.load(write_csv(tmp_path / "a.csv", eastbound(31)))
+        database.build(method="none")
+        database.load(write_csv(tmp_path / "a.csv", eastbound(40)))
+        found = held(database)
+    assert listed(found.data, "ship_totals")[0]["under_way_s"] == 1800
+    assert "rest on the method's tracks" in " ".join(found.samples)
 
 
 @pytest.mark.parametrize(
@@ -128,15 +110,13 @@ def test_wrong_usage_is_named(arguments, message):
         ReportOptions(*arguments)
 
 
-def test_with_nothing_to_show_it_says_so(tmp_path, no_figures):
-    with Database(tmp_path / "new.duckdb") as database:
+def test_with_nothing_built_it_says_so(tmp_path):
+    with Database(":memory:") as database:
         with pytest.raises(AisduckError, match="No tracks have been built"):
             database.report(tmp_path / OUT)
-        assert not (tmp_path / OUT).exists()
-    with scene_of(tmp_path, [report(0, lat=None)], tracks_only=False) as scene:
-        content, _ = pages.page(scene, ReportOptions(OUT), Room())
-    assert b"no tracks, stops or dropped reports" in content
-    assert b"<script" not in content
+        with pytest.raises(UsageError, match="no option shiptype"):
+            database.report(tmp_path / OUT, shiptype="cargo")
+    assert not list(tmp_path.iterdir())
 
 
 @pytest.mark.slow
@@ -147,7 +127,8 @@ def test_run_writes_a_report_that_names_no_folder(tmp_path):
     done = aisduck("run", SAMPLE, "--report", OUT, "--json", cwd=tmp_path)
     assert done.returncode == 0, done.stderr
     content = (tmp_path / OUT).read_bytes()
-    assert len(data_in(content)["tracks"]["track_id"]) == json.loads(done.stdout)["built"]["tracks"]
-    assert len(data_in(content)["vessels"]["id"]) == 295
+    data = data_in(tmp_path / OUT)
+    assert len(data["tracks"]["track_id"]) == json.loads(done.stdout)["built"]["tracks"]
+    assert data["lists"]["ship_totals"]["total"] == 295
     assert SAMPLE.name.encode() in content
     assert str(SAMPLE.parent).encode() not in content

@@ -55,16 +55,16 @@ function labelsOf(view, { withPlaces, withZones }) {
 
 // Returns the names that it found room for.
 function drawLabels(pen, labels) {
-  const taken = [[0, 0, 56, 110], [0, pen.height - 44, 170, pen.height]];
+  const taken = [[0, 0, 56, 84], [pen.width - 112, 0, pen.width, 44], [0, pen.height - 44, 170, pen.height]];
   const written = [];
-  const most = (pen.width * pen.height) / 16000;
+  const most = (pen.width * pen.height) / 30000 + 3;
   for (const { name, at, weight, fill = INK, hasDot, reach_m } of labels) {
     if (written.length > most) break;
-    // A small port is named only on a map that is close enough.
-    if (reach_m < 10000 && (reach_m * pen.scale) / metresAt(at.top) < 4) continue;
+    // A port with no call is named only on a map that is close enough.
+    if ((reach_m * pen.scale) / metresAt(at.top) < (reach_m > 10000 ? 1.5 : 4)) continue;
     pen.mark(at, (x, y) => {
       const width = pen.measure(name, weight, reach_m ? 11 : 12);
-      const gap = reach_m ? 14 : 3;
+      const gap = reach_m ? 22 : 7;
       const boxes = [x + 6, x - 6 - width].map((left) => [left, y - 7, left + width, y + 7]);
       const box = boxes.find(([left, top, right, bottom]) => (
         left > 0 && top > 0 && right < pen.width && bottom < pen.height - 16 && !taken.some((other) => (

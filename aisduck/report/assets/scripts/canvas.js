@@ -114,7 +114,7 @@ class Pen {
 
   write(text, x, y, fill = INK) {
     const { context } = this;
-    Object.assign(context, { fillStyle: fill, strokeStyle: "#ffffffd9", lineWidth: 3, textBaseline: "middle" });
+    Object.assign(context, { fillStyle: fill, strokeStyle: "#ffffffe6", lineWidth: 3.5, textBaseline: "middle" });
     context.strokeText(text, x, y);
     context.fillText(text, x, y);
   }

@@ -2,6 +2,8 @@
 "use strict";
 
 const MOST_DAYS = 1100;
+// What the fields show at first, and what stands for no limit.
+const WHOLE = [Math.floor(data.period[0] / 60) * 60, Math.floor(data.period[1] / 60) * 60 + 60];
 let view = new View();
 
 // Adds a checkbox to a fieldset, and returns it. Without a `symbol`, its swatch is a line.
@@ -14,9 +16,8 @@ function addSwitch(group, { label, colour, symbol = "", checked, name = "" }, on
   return box;
 }
 
-function timeIn(id, otherwise) {
-  const { valueAsNumber } = byId(id);
-  return Number.isNaN(valueAsNumber) ? otherwise : valueAsNumber / 1000 - data.origin_s;
+function timeIn(id) {
+  return byId(id).valueAsNumber / 1000 - data.origin_s;
 }
 
 function describe({ from, to, text, hidden }) {
@@ -33,15 +34,16 @@ function describe({ from, to, text, hidden }) {
 }
 
 function applyFilters() {
+  const [from, to] = [timeIn("from"), timeIn("to")];
+  const isLimit = (time, n) => !Number.isNaN(time) && time !== WHOLE[n];
   const choice = {
-    from: timeIn("from", -Infinity),
-    to: timeIn("to", Infinity),
+    from: isLimit(from, 0) ? from : -Infinity,
+    to: isLimit(to, 1) ? to : Infinity,
     text: byId("search").value.trim(),
     hidden: new Set(usedCategories.filter(({ box }) => !box.checked)),
   };
   view = new View(choice.from < choice.to ? choice : { ...choice, hidden: new Set(categories) });
-  const isDay = choice.to - choice.from === DAY && choice.from % DAY === 0;
-  byId("day").value = !view.isTimed ? "" : isDay ? choice.from : "other";
+  byId("day").value = !view.isTimed ? "" : to - from === DAY ? from : "other";
   if (byId("day").selectedIndex < 0) byId("day").value = "other";
   byId("status").textContent = describe(choice);
   byId("reset").ariaDisabled = String(!view.isFiltered);
@@ -53,7 +55,7 @@ function applyFilters() {
 }
 
 function setPeriod(from, to) {
-  [byId("from").value, byId("to").value] = [from, to].map((time) => (time === null ? "" : iso(time).slice(0, 16)));
+  [byId("from").value, byId("to").value] = [from, to].map((time) => iso(time).slice(0, 16));
 }
 
 function setTypes(checked) {
@@ -65,6 +67,7 @@ function startFilters() {
   for (let day = 0; day < (nDays <= MOST_DAYS ? nDays : 0); day++) {
     byId("day").append(element("option", { value: day * DAY }, utc(day * DAY, 10)));
   }
+  setPeriod(...WHOLE);
   for (const category of usedCategories) {
     category.box = addSwitch("categories", { ...category, checked: true }, applyFilters);
   }
@@ -75,13 +78,13 @@ function startFilters() {
   };
   byId("day").onchange = then(() => {
     const { value } = byId("day");
-    setPeriod(...(value === "" ? [null, null] : [+value, +value + DAY]));
+    setPeriod(...(value === "" ? WHOLE : [+value, +value + DAY]));
   });
   byId("from").onchange = byId("to").onchange = byId("search").oninput = applyFilters;
   byId("all").onclick = then(() => setTypes(true));
   byId("none").onclick = then(() => setTypes(false));
   byId("reset").onclick = then(() => {
-    setPeriod(null, null);
+    setPeriod(...WHOLE);
     setTypes(true);
     byId("search").value = "";
   });
@@ -92,16 +95,4 @@ function startFilters() {
     const [meant] = [exact, found].find(({ length }) => length === 1) ?? [];
     if (key === "Enter" && meant && data.frame) selectShip(meant);
   };
-}
-
-startFilters();
-if (data.frame) {
-  startMap();
-  startShip();
-}
-applyFilters();
-if (data.frame) {
-  redraw(0);
-  // A canvas does not wait for a font that the page brings with it.
-  Promise.all([...document.fonts].map((font) => font.load())).then((fonts) => fonts.length && redraw(2));
 }

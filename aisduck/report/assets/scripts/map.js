@@ -2,7 +2,7 @@
 "use strict";
 
 const map = L.map(byId("map") ?? element("div", {}), {
-  minZoom: 0, maxZoom: 18, zoomSnap: 0.25, zoomAnimation: false, fadeAnimation: false, scrollWheelZoom: false,
+  minZoom: 0, maxZoom: 18, zoomSnap: 0.125, zoomAnimation: false, fadeAnimation: false, scrollWheelZoom: false,
 });
 const layers = {};
 let shown = null;
@@ -19,6 +19,7 @@ function drawNames(pen) {
   if (data.is_boxed) pen.strokeLines([boxOf(data.frame)], { stroke: INK, width: 1, alpha: 0.6 });
   if (layers.zones) drawZones(pen);
   drawn.labels = drawLabels(pen, labelsOf(view, { withPlaces: layers.names, withZones: layers.zones }));
+  drawMarks(pen, selectedLines());
   drawScale(pen);
 }
 
@@ -48,10 +49,25 @@ function refreshMap() {
   redraw();
 }
 
+// The frame leaves out far strays, but has a shape of its own: fit what lies in it.
+function wholeBounds() {
+  const frame = boxOf(data.frame);
+  const items = [...moves, ...stops, ...(data.has_timeline ? [] : tracks)];
+  const [xs, ys] = [[], []];
+  for (const { line } of items.length ? items : dropped) {
+    line.xs.forEach((own, i) => {
+      const [x, y] = [own - Math.floor(own - frame.left), line.ys[i]];
+      if (x > frame.right || y < frame.top || y > frame.bottom) return;
+      xs.push(x);
+      ys.push(y);
+    });
+  }
+  const { left, right, top, bottom } = data.is_boxed || !xs.length ? frame : lineOf(xs, ys);
+  return L.latLngBounds(toLatLng(left, top), toLatLng(right, bottom));
+}
+
 function showWhole() {
-  const { west, south, east, north } = data.frame;
-  // The frame has a margin of its own, unless it is the user's box.
-  map.fitBounds(L.latLngBounds([south, west], [north, east]).pad(data.is_boxed ? 0.02 : -0.02), { animate: false });
+  map.fitBounds(wholeBounds(), { padding: [20, 20], maxZoom: 15, animate: false });
 }
 
 function fit(lines, maxZoom) {
@@ -66,9 +82,10 @@ function isInView(lines) {
 
 function lineAt({ lat, lng }) {
   const pixel = 1 / (256 * 2 ** map.getZoom());
+  const own = selectedLines().lines;
   const candidates = [
-    [shown.dropped, 5], [shown.encounters, 5], [shown.tracks, 8], [selectedLines().lines.filter(({ xs }) => xs.length === 1), 6],
-    [selectedLines().lines, 6], [shown.stops, 4], [layers.lines ? shown.ways : [], 8], [shown.silences, 5],
+    [shown.dropped, 5], [shown.encounters, 5], [shown.tracks, 8], [own.filter(({ xs }) => xs.length === 1), 6],
+    [own, 6], [shown.stops, 4], [layers.lines ? shown.ways : [], 8], [shown.silences, 5],
   ];
   for (const [lines, reach] of candidates) {
     const found = nearest(lines, worldX(lng), worldY(lat), reach * pixel);
@@ -99,9 +116,9 @@ function offerLayers() {
     layers[name] = checked;
     addSwitch(group, { label, symbol, colour, checked, name }, ({ target }) => {
       layers[name] = target.checked;
-      // Tracks lie on the lines that were sailed, which would hide where they are cut.
-      if (name === "tracks" && "lines" in layers) {
-        layers.lines = document.querySelector("[name=lines]").checked = !target.checked;
+      // The lines that were sailed would hide these.
+      if (["tracks", "density"].includes(name) && "lines" in layers) {
+        layers.lines = document.querySelector("[name=lines]").checked = !layers.tracks && !layers.density;
       }
       refreshMap();
     });

@@ -182,6 +182,6 @@ function startShip() {
     if (act) event.preventDefault();
     act?.();
   };
-  byId("explorer").onkeydown = ({ key }) => key === "Escape" && letGo();
+  byId("explorer").addEventListener("keydown", ({ key }) => key === "Escape" && letGo());
   map.on("resize", showShip);
 }

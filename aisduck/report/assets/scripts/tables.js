@@ -11,7 +11,7 @@ function shipColumns(field = "ship", title = "Ship", prefix = "") {
     column(title, null, "text", (row) => row[field].label),
     column(null, `${prefix}name`, "text", (row) => row[field].name),
     column(null, `${prefix}mmsi`, "text", (row) => row[field].id),
-    column(prefix || !hasTypes ? null : "Type", `${prefix}type`, "text", (row) => row[field].category.label),
+    column(null, `${prefix}type`, "text", (row) => row[field].category.label),
   ];
 }
 
@@ -20,6 +20,7 @@ const ifAny = (field, title) => (ships.some((ship) => ship[field]) ? title : nul
 const ifTimeline = (...columns) => (data.has_timeline ? columns : []);
 const placeColumn = (title, name, field = "place") => column(title, name, "text", (row) => row[field].label);
 const zoneColumn = (title, name) => column(title, name, "text", (row) => row.zone.label);
+const shipType = column(hasTypes ? "Type" : null, null, "text", (row) => row.ship.category.label);
 const shipNumber = column(null, "ship_no", "count");
 const nShips = column("Ships", "ships", "count", "n_ships");
 const stay = column("Stay", "stay_hours", "duration", (row) => row.end_s - row.start_s);
@@ -47,12 +48,12 @@ const TABLES = {
     list: "place_totals", noun: "place", order: "calls", onChoice: showThings("place"),
     columns: [
       placeColumn("Place", "place"),
-      column("Country", "country", "text", (row) => row.place.country),
       column("Calls", "calls", "count", "n_calls"),
       nShips,
       typicalStay,
       column("Calls that waited", "calls_that_waited", "count", "n_waits"),
       column("Median wait", "median_wait_hours", "duration", "wait_s"),
+      column("Country", "country", "text", (row) => row.place.country),
       ...["lat", "lon"].map((name) => column(null, name, "exact", (row) => row.place[name])),
     ],
   },
@@ -71,6 +72,7 @@ const TABLES = {
       )),
       column(null, "unclear_hours", "duration", "unclear_s"),
       seen,
+      shipType,
     ],
   },
   "routes": {
@@ -90,6 +92,7 @@ const TABLES = {
     onChoice: (row, origin) => selectShip(row.ship, { origin }),
     columns: [
       ...shipColumns(),
+      shipType,
       column(ifAny("name", "MMSI"), null, "text", (row) => row.ship.id),
       column(ifAny("flag", "Flag"), "flag", "text", (row) => row.ship.flag),
       column(ifAny("length_m", "Length, m"), "length_m", "count", (row) => row.ship.length_m),
@@ -127,6 +130,7 @@ const TABLES = {
       column("Direction", "direction", "text"),
       column("Speed, kn", "speed_kn", "tenths"),
       column("Inferred", "is_inferred", "text", (row) => (row.is_unheard ? "yes" : "no")),
+      shipType,
       ...where,
     ],
   },
@@ -147,6 +151,7 @@ const TABLES = {
       column("Sailed, nm", "sailed_nm", "tenths", "distance_nm"),
       topSpeed,
       seen,
+      shipType,
     ],
   },
   "encounters": {

@@ -24,13 +24,14 @@ function crowding(pen, lines) {
   return pixels / (pen.width * pen.height);
 }
 
-function drawLines(pen, lines, fade = 1) {
+function drawLines(pen, lines, isFaded) {
+  const fade = isFaded ? 0.6 : 1;
   const crowd = crowding(pen, lines);
   // Browsers draw a line of one pixel many times faster than a wider one.
   const width = crowd > 0.15 ? 1 / Math.min(Math.max(devicePixelRatio, 1), 2) : crowd > 0.02 ? 1.3 : 1.8;
   const alpha = fade * Math.max(0.3, Math.min(0.95, 0.36 / crowd ** 0.3));
   const isSpeck = ({ left, right, top, bottom }) => (right - left + bottom - top) * pen.scale < 3;
-  for (const [stroke, own] of byColour(lines)) {
+  for (const [stroke, own] of isFaded ? [[REJECTED, lines]] : byColour(lines)) {
     pen.strokeLines(own, { stroke, width, alpha, batch: 20 });
     if (crowd < 0.02) pen.strokeLines(own.filter(isSpeck), { stroke, width: 3.5, alpha: fade });
   }
@@ -80,15 +81,15 @@ function drawSilences(pen, lines, alpha = 1) {
   pen.paint(lines, trace, { stroke: "#616e7c", width: 1.2, dash: [3, 5], alpha });
 }
 
-// All ships. They fade while one is selected, and the lines do over the density.
+// All ships. They turn grey while one is selected.
 function drawTraffic(pen, shown, layers, isFaded) {
   const fade = isFaded ? 0.3 : 1;
   const cells = layers.density ? densityOf(pen, shown.ways) : [];
   drawDensity(pen, cells);
   drawSilences(pen, shown.silences, fade * 0.7);
-  if (layers.lines) drawLines(pen, shown.ways, layers.density ? 0.2 * fade : fade);
-  drawLines(pen, shown.tracks, fade);
-  const hasArrows = layers.arrows && !isFaded && !layers.density;
+  if (layers.lines) drawLines(pen, shown.ways, isFaded);
+  drawLines(pen, shown.tracks, isFaded);
+  const hasArrows = layers.arrows && !isFaded;
   const arrows = hasArrows ? arrowsOf(pen, layers.lines ? shown.ways : shown.tracks) : [];
   drawArrows(pen, arrows);
   drawStops(pen, shown.stops, fade);
@@ -98,18 +99,27 @@ function drawTraffic(pen, shown, layers, isFaded) {
   return { cells, arrows };
 }
 
-// The selected ships, with the chosen part of their way and any places marked.
-function drawSelection(pen, { lines, chosen, marks }, layers) {
+// The selected ships, with the chosen part of their way on top.
+function drawSelection(pen, { lines, chosen }, layers) {
   const of = (...states) => lines.filter(({ item }) => states.includes(item.state));
   const ways = of("under_way", "track");
-  pen.strokeLines(ways, { stroke: PAPER, width: 4.5 });
-  pen.strokeLines(chosen.filter(({ xs }) => xs.length > 1), { stroke: HALO, width: 9 });
+  const isBusy = crowding(pen, ways) > 0.01;
+  pen.strokeLines(isBusy ? [] : ways, { stroke: PAPER, width: 4.5 });
   drawSilences(pen, of("unheard"));
-  for (const [stroke, own] of byColour(ways)) pen.strokeLines(own, { stroke, width: 2.2 });
-  if (layers.arrows) drawArrows(pen, arrowsOf(pen, ways));
+  for (const [stroke, own] of byColour(ways)) {
+    pen.strokeLines(own, { stroke, width: isBusy ? 1.2 : 2.2, alpha: isBusy ? 0.6 : 1, batch: 1 });
+  }
+  const long = chosen.filter(({ xs }) => xs.length > 1);
+  pen.strokeLines(long, { stroke: HALO, width: 8 });
+  pen.strokeLines(long, { stroke: INK, width: 2 });
+  if (layers.arrows) drawArrows(pen, arrowsOf(pen, [...long, ...ways]));
   drawStops(pen, of("stopped"), 1, 3);
+}
+
+// Rings round the chosen places, and a glow along the chosen zones.
+function drawMarks(pen, { chosen, marks }) {
   const spots = [...chosen, ...marks].filter(({ xs }) => xs.length === 1);
   pen.paint(spots, (at) => pen.circle(at, 9), { stroke: HALO, width: 6 });
   pen.paint(spots, (at) => pen.circle(at, 9), { stroke: INK, width: 1.5 });
-  pen.strokeLines(marks.filter(({ xs }) => xs.length > 1), { stroke: HALO, width: 7, alpha: 0.8 });
+  pen.strokeLines(marks.filter(({ xs }) => xs.length > 1), { stroke: HALO, width: 8, alpha: 0.5 });
 }

@@ -143,14 +143,19 @@ class View {
 
   followed(ship) {
     const periods = ship.periods.filter((item) => this.overlaps(item));
-    const heard = periods.filter(({ state }) => state !== "unheard");
+    const heard = periods.flatMap(({ state, start_s, end_s, start_heard, end_heard }) => (
+      state === "unheard"
+        ? [start_heard ? start_s : NaN, end_heard ? end_s : NaN].filter((time) => this.during(time))
+        : [Math.max(start_s, this.from), Math.min(end_s, this.to)]
+    )).sort((a, b) => a - b);
     if (!heard.length) return null;
     const seconds = (...states) => sum(periods.filter(({ state }) => states.includes(state)),
       (item) => Math.min(item.end_s, this.to) - Math.max(item.start_s, this.from));
-    const lines = heard.map((item) => this.lineOf(item)).filter((line) => line.metres);
+    const lines = periods.filter(({ state }) => ["under_way", "track"].includes(state))
+      .map((item) => this.lineOf(item));
     return {
-      first_s: Math.max(heard[0].start_s, this.from),
-      last_s: Math.min(heard.reduce((last, item) => Math.max(last, item.end_s), -Infinity), this.to),
+      first_s: heard[0],
+      last_s: heard.at(-1),
       sailed_nm: sum(lines, ({ metres }) => metres.at(-1) - metres[0]) / 1852,
       under_way_s: seconds("under_way", "track"),
       stopped_s: seconds("stopped"),

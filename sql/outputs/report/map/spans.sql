@@ -5,7 +5,9 @@ select
     ship_no,
     state,
     start_s,
-    end_s
+    end_s,
+    start_heard,
+    end_heard
 from {{ ref('spans') }}
 where is_drawn and state != 'stopped'
 order by line_id, span_no

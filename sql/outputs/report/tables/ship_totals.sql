@@ -2,15 +2,14 @@
 {% from 'answers/terms.jinja' import is_ship %}
 {% from 'outputs/filters/terms.jinja' import during, inside %}
 {% from 'outputs/report/terms.jinja' import is_wanted %}
-{% set heard = "state not in ('unheard', 'rejected')" %}
 with
 
 followed as (
     select
         mmsi,
-        min(start_s) filter ({{ heard }}) as first_s,
-        max(end_s) filter ({{ heard }}) as last_s,
-        coalesce(sum(length_mm) filter ({{ heard }}), 0) / 1852e3 as sailed_nm,
+        min(case when start_heard then start_s when end_heard then end_s end) as first_s,
+        max(case when end_heard then end_s when start_heard then start_s end) as last_s,
+        coalesce(sum(length_mm) filter (state != 'unheard'), 0) / 1852e3 as sailed_nm,
         {% for name, states in [
             ('under_way', ['under_way', 'track']),
             ('stopped', ['stopped']),
@@ -20,9 +19,9 @@ followed as (
         / 1e3 as {{ name }}_s,
         {% endfor %}
     from {{ ref('spans') }}
-    where {{ is_ship('mmsi') }}
+    where {{ is_ship('mmsi') }} and state != 'rejected'
     group by mmsi
-    having bool_or({{ heard }})
+    having bool_or(start_heard or end_heard)
 ),
 
 {% if has_timeline %}
