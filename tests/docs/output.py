@@ -56,7 +56,8 @@ def rewritten(markdown, outputs):
     """The page with new output under these examples, given as (example, printed lines)."""
     lines = markdown.split("\n")
     for example, printed in sorted(outputs, key=lambda pair: -pair[0].line):
-        indent = re.match(" *", lines[example.line - 1])[0]
+        opening = example.line if example.language == "sh" else example.shown_at - 1
+        indent = re.match(" *", lines[opening])[0]
         new = [(indent + line).rstrip() for line in refreshed(example.shown, printed)]
         lines[example.shown_at : example.shown_at + len(example.shown)] = new
     return "\n".join(lines)

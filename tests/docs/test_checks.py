@@ -83,8 +83,9 @@ def test_failures_and_other_output_are_told(reader):
 
 def test_a_refresh_keeps_the_gaps(reader):
     command = r"$ echo -e 'ships 12\na\nb\ncalls 34\nc'"
-    old = block("console", command, "ships 11", "...", "calls 33", "...", "$ echo new")
+    last = "$ echo \\", "    one", "one", "$ echo new"
+    old = block("console", command, "ships 11", "...", "calls 33", "...", *last)
     with reader.new_page():
         _, stale = checks.follow(reader, old)
-    new = block("console", command, "ships 12", "...", "calls 34", "...", "$ echo new", "new")
+    new = block("console", command, "ships 12", "...", "calls 34", "...", *last, "new")
     assert output.rewritten(old, stale) == new
