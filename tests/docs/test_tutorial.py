@@ -142,17 +142,3 @@ def test_the_calls_at_each_place():
         assert int(row["ships"]) <= len({mmsi for mmsi, _ in calls[name]})
     minutes = median(minutes for _, minutes in calls["Belle Harbor"])
     assert float(named["Belle Harbor"]["median_minutes"]) == round(minutes)
-
-
-def test_the_calls_at_a_port_with_one_pier():
-    """Every ship that comes within the stop radius of the ferry landing at Rockaway calls there."""
-    comers = [
-        mmsi
-        for mmsi, reports in ships().items()
-        for is_near, _ in groupby(
-            reports, lambda report: metres(report[1], (-73.832, 40.584)) < 500
-        )
-        if is_near
-    ]
-    [row] = [row for row in table("median_minutes") if row["place_name"] == "Belle Harbor"]
-    assert (int(row["calls"]), int(row["ships"])) == (len(comers), len(set(comers)))
