@@ -1,5 +1,6 @@
 """The land, lakes and rivers inside a frame, in no more detail than the map can show."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -39,7 +40,10 @@ class Coast:
 
 
 def coast_in(frame: Frame, pixel_deg: float) -> Coast:
-    """What lies in the frame, with about one vertex to a pixel of this size."""
+    """What lies in the frame, with about one vertex to a pixel of this size.
+
+    The longitudes are the frame's own, which may pass 180° on either side.
+    """
     resolution = "l" if pixel_deg > _FAR_DEG else "i"
     rough = gshhg("gshhs", resolution)
     fine = openstreetmap() if pixel_deg < _CLOSE_DEG and frame.south > -60 else None
@@ -63,7 +67,7 @@ def _near(
     west, south, east, north = shapes.boxes.T
     is_wanted = (south < frame.north) & (north > frame.south) & (shapes.levels >= lowest)
     is_wanted &= np.maximum((east - west) * frame.squeeze, north - south) > 2 * pixel_deg
-    for turn in (0, 360):
+    for turn in range(360 * math.floor((frame.west + 180) / 360), math.ceil(frame.east + 180), 360):
         for n in np.flatnonzero(
             is_wanted & (west + turn < frame.east) & (east + turn > frame.west)
         ):

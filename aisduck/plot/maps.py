@@ -85,8 +85,9 @@ def panel_size(frame: Frame, longer_in: float) -> tuple[float, float]:
 
 def coast_for(frame: Frame, longer_in: float) -> Coast:
     """The coast for a map of this size. It reaches past the edges, so that its cut is hidden."""
-    width, height = frame.east - frame.west, frame.north - frame.south
-    wider = frame.resized(width * 1.02, height * 1.02) if width < 320 else frame
+    x, y = (frame.east - frame.west) / 100, (frame.north - frame.south) / 100
+    # Not `resized`, which may move the frame by a whole turn, and the coast off the map.
+    wider = Frame(frame.west - x, frame.south - y, frame.east + x, frame.north + y)
     return coast_in(wider, frame.span_deg / longer_in / _PIXELS_PER_INCH)
 
 

@@ -2,9 +2,11 @@
 
 import numpy as np
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import to_hex
 from matplotlib.path import Path
 
-from aisduck.plot import coast, shorelines, style, tracks
+from aisduck.plot import coast, maps, shorelines, style, tracks
 from aisduck.plot.frame import Frame, frame_of
 from aisduck.plot.maps import Paths, degrees
 from aisduck.plot.vessel import time_ticks
@@ -137,6 +139,31 @@ def test_the_coast_puts_known_places_on_land_or_water(
         water
     )
     assert has_openstreetmap or "OpenStreetMap" not in found.credit
+
+
+@pytest.mark.parametrize(
+    ("frame", "land", "water"),
+    [
+        # The west edge at or just short of 180°: Kansas, Chukotka, Taveuni in Fiji.
+        (Frame(-179.5, 12, -59, 66), [(-98, 38)], [(-140, 30)]),
+        (Frame(-180, 60, -165, 72), [(-177, 67.5)], [(-178, 61)]),
+        (Frame(-180, -17.1, -179.5, -16.6), [(-179.95, -16.85)], [(-179.7, -17)]),
+        # The east edge at 180°: Australia.
+        (Frame(100, -50, 180, 0), [(135, -25)], [(160, -35)]),
+        # The globe, from two meridians: the Sahara, Kansas, Australia, Antarctica.
+        (Frame(-180, -90, 180, 90), [(10, 25), (-98, 38), (135, -25), (90, -85)], [(-30, 30)]),
+        (Frame(30, -90, 390, 90), [(370, 25), (262, 38), (135, -25), (270, -85)], [(330, 30)]),
+        (Frame(179, -60, 508, 70), [(370, 25), (262, 38), (495, -25)], [(330, 30)]),
+    ],
+)
+def test_a_map_shows_its_land_wherever_its_edges_lie(frame, land, water):
+    sheet = maps.atlas(frame)
+    canvas = FigureCanvasAgg(sheet.figure)
+    canvas.draw()
+    image = np.asarray(canvas.buffer_rgba())[::-1, :, :3] / 255
+    spots = sheet.panels[0].transData.transform(land + water).astype(int)
+    colours = [to_hex(image[y, x]) for x, y in spots]
+    assert colours == [style.LAND] * len(land) + [style.SEA] * len(water)
 
 
 def test_a_close_map_has_the_hudson_and_credits_its_source():
