@@ -2,6 +2,7 @@
 
 import io
 import textwrap
+import unicodedata
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -14,10 +15,12 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator
 
+from aisduck.plot import fonts
 from aisduck.settings import Settings
 
 INK, GREY, FAINT = "#1f2933", "#616e7c", "#a7b0ba"
 SEA, LAND, SHORE, RIVER = "#f2f8fc", "#e4e0d5", "#b5b0a3", "#bcd3e3"
+ROUGH_RIVER = "#9fc3de"
 BLUE, RED = "#0072b2", "#d55e00"
 # From the palettes of Okabe & Ito and of Paul Tol, which colour-blind readers can tell apart.
 CYCLE = (BLUE, "#e69f00", "#009e73", "#cc79a7", "#332288", RED, "#56b4e9")
@@ -33,7 +36,7 @@ CATEGORIES = {
     "MILITARY": ("Military", "#000000"),
     "WIG": ("Wing in ground", "#999933"),
     "OTHER": ("Other", "#555555"),
-    "NOTAVAILABLE": ("Unknown type", "#9aa0a6"),
+    "NOTAVAILABLE": ("Unknown type", "#88909a"),
 }
 
 RC: dict[Any, Any] = {
@@ -56,7 +59,6 @@ RC: dict[Any, Any] = {
     "legend.frameon": False,
     "legend.fontsize": 8.5,
     "agg.path.chunksize": 20_000,
-    "pdf.fonttype": 42,
     "svg.hashsalt": "aisduck",
 }
 
@@ -64,8 +66,12 @@ RC: dict[Any, Any] = {
 @contextmanager
 def applied() -> Iterator[None]:
     """Inside, figures look the same whatever the user's matplotlibrc."""
-    with matplotlib.style.context(["default", RC]), warnings.catch_warnings():
+    # A PDF's text is garbled if this differs between drawing a page and closing the file.
+    kept = {"pdf.fonttype": matplotlib.rcParams["pdf.fonttype"]}
+    with matplotlib.style.context(["default", RC, kept]), warnings.catch_warnings():
+        # One note from `fonts.note_on` stands for these, which come for each character and pass.
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
+        warnings.filterwarnings("ignore", "Matplotlib currently does not support .* natively")
         yield
 
 
@@ -74,11 +80,16 @@ class Picture(Figure):
 
     def draw(self, renderer: Any) -> None:
         with applied():
+            fonts.borrow(self)
             super().draw(renderer)
 
     def savefig(self, fname: Any, **options: Any) -> None:
         """As Matplotlib's, but cropped to all that is drawn: the heading lies outside the frame."""
         with applied():
+            # A `PdfPages` is closed later, by its owner.
+            if not hasattr(fname, "get_pagecount"):
+                # Publishers prefer Type 42, but it cannot hold the outlines of Noto Sans CJK.
+                matplotlib.rcParams["pdf.fonttype"] = 3 if fonts.borrow(self).is_used else 42
             options = {"bbox_inches": "tight", "pad_inches": 0.15, **options}
             super().savefig(fname, **options)
 
@@ -103,7 +114,9 @@ def caption(figure: Figure, title: str, subtitle: str, notes: Iterable[str] = ()
     box = figure.get_tightbbox()
 
     def write(text: str, y: float, size: float, **more: Any) -> float:
-        lines = textwrap.wrap(printable(text), int(box.width * 130 / size))
+        n_wide = sum(unicodedata.east_asian_width(c) in "WF" for c in text)
+        widening = 1 + n_wide / max(len(text), 1)
+        lines = textwrap.wrap(printable(text), int(box.width * 130 / size / widening))
         width, height = figure.get_size_inches()
         figure.text(box.x0 / width, y / height, "\n".join(lines), size=size, **more)
         return len(lines) * size * 1.25 / 72
@@ -116,7 +129,15 @@ def caption(figure: Figure, title: str, subtitle: str, notes: Iterable[str] = ()
 
 def printable(text: str) -> str:
     """Text from a file, without the control characters that SVG forbids."""
-    return "".join(c if c.isprintable() else "\N{REPLACEMENT CHARACTER}" for c in text)
+    return "".join(map(_printable, text))
+
+
+def _printable(character: str) -> str:
+    # Python calls neither the joiners of Persian nor the wide space of Japanese names printable.
+    if character.isprintable() or character in "\u200c\u200d":
+        return character
+    # In a PDF, Matplotlib gives a wide space the wrong width, and what follows it overlaps.
+    return " " if unicodedata.category(character) == "Zs" else "\N{REPLACEMENT CHARACTER}"
 
 
 def say_empty(axes: Axes, text: str) -> None:
