@@ -10,7 +10,17 @@ from matplotlib.figure import Figure
 from aisduck.engine.atomic import replacing
 from aisduck.engine.connection import Connection
 from aisduck.errors import UsageError
-from aisduck.plot import density, smoothness, speed, style, thresholds, tracks, traffic, vessel
+from aisduck.plot import (
+    density,
+    fonts,
+    smoothness,
+    speed,
+    style,
+    thresholds,
+    tracks,
+    traffic,
+    vessel,
+)
 from aisduck.plot.options import PlotOptions
 from aisduck.plot.scene import Scene, open_scene
 from aisduck.reporter import Reporter
@@ -56,4 +66,7 @@ def make_figure(
 
 def _draw(scene: Scene, options: PlotOptions) -> Figure:
     with style.applied():
-        return DRAW[options.kind](scene, options)
+        figure = DRAW[options.kind](scene, options)
+        if missing := fonts.borrow(figure).missing:
+            scene.reporter.note(fonts.note_on(missing))
+    return figure
