@@ -10,12 +10,14 @@ from matplotlib.transforms import Bbox
 
 from aisduck.engine.arrays import Floats
 from aisduck.plot.frame import Frame
+from aisduck.plot.rivers import inland
 from aisduck.plot.shorelines import Shapes, gshhg, openstreetmap
 
 # Pixel sizes, in degrees, at which one source gives way to the next.
 _CLOSE_DEG, _FAR_DEG = 0.004, 0.04
-# The rivers are right to about a kilometre, which would show on a closer map.
-_RIVERS_DEG = 0.001
+# The rivers are often a kilometre off. That shows where pixels are smaller than this, and a frame
+# with a smaller span could hold the ships and miss their river.
+_ROUGH_RIVERS_DEG, _LEAST_RIVER_SPAN_DEG = 0.001, 0.08
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,8 @@ class Coast:
     layers: list[list[Floats]]
     rivers: list[Floats]
     credit: str
+    # Whether the map is close enough to show how far off the rivers are.
+    has_rough_rivers: bool = False
 
     @property
     def n_points(self) -> int:
@@ -32,11 +36,13 @@ class Coast:
 
     @property
     def remark(self) -> str:
-        """Why the base map is bare, if it is land from corner to corner."""
+        """That the rivers are rough, or why the base map is land from corner to corner."""
+        if self.has_rough_rivers:
+            return "Rivers are rough, and may be a few kilometres off their true course."
         land, water = self.layers[:2]
         is_bare = len(land) == 1 and len(np.unique(land[0], axis=0)) == 4
         is_bare &= not water and not self.rivers
-        return "Inland: the base map has no rivers or canals at this scale." if is_bare else ""
+        return "Inland: the base map has no river or canal here at this scale." if is_bare else ""
 
 
 def coast_in(frame: Frame, pixel_deg: float) -> Coast:
@@ -52,12 +58,14 @@ def coast_in(frame: Frame, pixel_deg: float) -> Coast:
     for shapes, lowest in [(fine, 1), (rough, 2)] if fine else [(rough, 1)]:
         for level, ring in _near(shapes, frame, pixel_deg, lowest):
             layers[level - 1] += _clipped(ring, frame, pixel_deg)
-    rivers = []
-    if _RIVERS_DEG < pixel_deg <= _FAR_DEG:
+    rivers, is_rough = [], pixel_deg <= _ROUGH_RIVERS_DEG
+    if pixel_deg <= _FAR_DEG and frame.span_deg >= _LEAST_RIVER_SPAN_DEG:
         lines = _near(gshhg("rivers", resolution), frame, pixel_deg, -1)
         rivers = [_thinned(line, pixel_deg) for _, line in lines]
+        if is_rough and rivers:
+            rivers = inland(rivers, [ring for rings in layers for ring in rings], frame)
     credit = "Coast: © OpenStreetMap contributors; GSHHG." if fine else "Coast: GSHHG."
-    return Coast(layers, rivers, credit)
+    return Coast(layers, rivers, credit, is_rough and bool(rivers))
 
 
 def _near(

@@ -107,7 +107,11 @@ def base_map(axes: Axes, frame: Frame, coast: Coast, width_in: float, *, has_sca
                 patch = PathPatch(path, fc=face, ec=edge, lw=width, zorder=0, joinstyle="round")
                 # add_patch would walk every vertex to widen limits that are fixed.
                 axes.add_artist(patch).set_rasterized(is_large)
-    axes.add_artist(LineCollection(coast.rivers, colors=style.RIVER, linewidths=0.5, zorder=0.1))
+    rivers = LineCollection(coast.rivers, colors=style.RIVER, linewidths=0.7, zorder=0.1)
+    if coast.has_rough_rivers:
+        # Dashed, as charts draw what is not surveyed.
+        rivers.set(color=style.ROUGH_RIVER, linewidth=1.8, linestyle=(0, (4, 1.5)))
+    axes.add_artist(rivers)
     for axis, signs, inches in (
         (axes.xaxis, "EW", width_in),
         (axes.yaxis, "NS", width_in / frame.shape),

@@ -5,8 +5,9 @@ import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_hex
 from matplotlib.path import Path
+from matplotlib.transforms import Bbox
 
-from aisduck.plot import coast, maps, shorelines, style, tracks
+from aisduck.plot import coast, maps, rivers, shorelines, style, tracks
 from aisduck.plot.frame import Frame, frame_of
 from aisduck.plot.maps import Paths, degrees
 from aisduck.plot.vessel import time_ticks
@@ -170,12 +171,36 @@ def test_a_close_map_has_the_hudson_and_credits_its_source():
     pytest.importorskip("roaring_landmask")
     found = coast.coast_in(Frame(-74.3, 40.4, -73.7, 40.9), 0.0003)
     assert not is_land(found, -73.975, 40.81)
+    assert not found.rivers
     assert "© OpenStreetMap contributors" in found.credit
 
 
-def test_an_inland_map_says_why_it_is_bare(tmp_path):
-    with scene_of(tmp_path, eastbound(20, lat=49.1, lon=1.45)) as scene:
-        assert "Inland" in words_on(figure_of(scene, "tracks"))
+def test_a_close_inland_map_has_its_river_and_calls_it_rough(tmp_path):
+    with scene_of(tmp_path, eastbound(40, lat=49.1, lon=1.35)) as scene:
+        figure = figure_of(scene, "tracks")
+    assert "Rivers are rough" in words_on(figure)
+    # The bridge over the Seine at Vernon, to within a kilometre.
+    bridge = Bbox.from_extents(1.488 - 0.014, 49.096 - 0.009, 1.488 + 0.014, 49.096 + 0.009)
+    (river,) = figure.axes[0].collections[0].get_paths()
+    assert river.intersects_bbox(bridge, filled=False)
+
+
+def test_an_inland_map_that_is_too_close_for_rivers_says_why_it_is_bare():
+    found = coast.coast_in(Frame(1.47, 49.08, 1.51, 49.11), 0.00002)
+    assert not found.rivers
+    assert found.remark.startswith("Inland")
+
+
+def test_a_rough_river_stops_short_of_the_shore_and_at_the_frame():
+    # Land up to 0.5°E. One river runs through to the sea, and one along the beach.
+    land = np.array([[0, 0], [0.5, 0], [0.5, 1], [0, 1], [0, 0]])
+    through, along = (
+        np.array([[-1, 0.5], [0.2, 0.5], [0.9, 0.5]]),
+        np.array([[0.495, 0], [0.495, 1]]),
+    )
+    (stretch,) = rivers.inland([through, along], [land], Frame(0, 0, 1, 1))
+    assert stretch[:, 1].tolist() == [0.5] * 3
+    assert stretch[:, 0] == pytest.approx([0, 0.2, 0.48], abs=0.01)
 
 
 def test_the_unpacked_coast_is_cached_and_a_damaged_or_blocked_cache_does_no_harm(
