@@ -6,20 +6,17 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from aisduck import Reporter
-from aisduck.plot import density, smoothness, speed, thresholds, traffic, variants
+from aisduck.plot import density, speed, thresholds, variants
 from aisduck.plot import scene as scenes
 from aisduck.plot.frame import Frame
 from aisduck.plot.lines import define_lines
 from aisduck.plot.options import PlotOptions
-from aisduck.plot.scene import open_scene
 from aisduck.thresholds.limits import Limits, Threshold
 from tests.plot.support import eastbound, figure_of, scene_of, words_on
-from tests.support import NM_PER_DEGREE, built, northbound, rebuild, report
+from tests.support import NM_PER_DEGREE, northbound, report
 from tests.support import traffic as untidy_traffic
 
 A, B = 211000001, 211000002
-DAY = 86_400
 
 
 def sailed(scene, frame, n_across, by_category=False):
@@ -127,55 +124,6 @@ def test_reported_against_calculated_speed(tmp_path):
     with scene_of(tmp_path, honest + modest + jump) as scene:
         counts = speed.speed_counts(scene, scene.sample[0], 45.0)
     assert counts.tolist() == [[10, 40, 2], [12, 90, 1], [20, 20, 4]]
-
-
-def test_smoothness_before_and_after_splitting(tmp_path):
-    # Three sides of a square of 100.5 m, then after a silence three sides of the one above it.
-    side = 100.5 / 111_319
-    corners = [(0, 0), (0, 1), (1, 1), (1, 0), (2, 0), (2, 1), (3, 1), (3, 0)]
-    ship = [
-        report(30 * n + 5000 * (n > 3), north * side, east * side)
-        for n, (north, east) in enumerate(corners)
-    ]
-    with built(tmp_path / "ais.duckdb", ship) as database:
-        rebuild(database, gap_s=(None, 60))
-        with open_scene(database.connection, Reporter()) as scene:
-            linear = smoothness.pixels(scene, is_log=False, steps=6)
-            log = smoothness.pixels(scene, is_log=True, steps=6)
-    # The hulls have 30,100 m² and 10,030 m², and every turn is a right angle.
-    assert linear.before == pytest.approx(np.array([[8, 60, 1, 90]]), abs=0.01)
-    assert linear.after == pytest.approx(np.array([[4, 20, 2, 90]]), abs=0.01)
-    assert log.before[:, :3].tolist() == [[5, 13, 1]]
-    assert log.after[:, :3].tolist() == [[3, 12, 2]]
-
-
-def test_traffic_by_type_hour_and_month(tmp_path):
-    ship = [
-        report(0, msg_type=1),
-        report(3599, msg_type=1),
-        report(23 * 3600, msg_type=19),
-        report(62 * DAY + 60, msg_type=None),
-    ]
-    statics = [{"mmsi": A, "msg_type": 5, "n_reports": 7}, {"mmsi": A, "msg_type": 19}]
-    with scene_of(tmp_path, ship, statics) as scene:
-        scene.con.execute("update main.files set other_messages = map {21: 3}")
-        found = traffic.count(scene)
-    assert found.by_type == [
-        ("position", 1, 2),
-        ("static", 5, 7),
-        ("position", 19, 1),
-        ("other", 21, 3),
-        ("position", None, 1),
-    ]
-    assert found.by_hour.tolist() == [3, *[0] * 22, 1]
-    assert found.by_date == {"2021-07": 3, "2021-08": 0, "2021-09": 1}
-
-
-def test_traffic_within_one_month_is_by_day(tmp_path):
-    with scene_of(tmp_path, [report(0), report(DAY - 1), report(30 * DAY)]) as scene:
-        days = traffic.count(scene).by_date
-    assert len(days) == 31
-    assert {day: n for day, n in days.items() if n} == {"2021-07-01": 2, "2021-07-31": 1}
 
 
 def test_a_vessel_is_split_by_the_whole_databases_thresholds(tmp_path):

@@ -1,10 +1,12 @@
 -- One row per AIS message type, with the number received. Decoded files may state no type.
 with
 
+{% if not positions_only %}
 typed_statics as (
     select * from {{ ref('static_reports') }}
     where msg_type is not null
 ),
+{% endif %}
 
 counted as (
     select
@@ -13,6 +15,7 @@ counted as (
         count(*) as n
     from {{ ref('positions') }}
     group by all
+    {% if not positions_only %}
     union all
     -- Type 19 is a position too, and is counted there.
     select
@@ -34,6 +37,7 @@ counted as (
         unnest(map_keys(other_messages)) as msg_type,
         unnest(map_values(other_messages)) as n
     from {{ ref('files') }}
+    {% endif %}
 )
 
 select

@@ -1,20 +1,11 @@
--- One row per pixel of report count and hull area, with its tracks' mean change of course.
--- On the linear scale a pixel is one report by 500 m², as in the paper. On the logarithmic one
--- a factor of ten has `steps` pixels for the count, and half as many for the area.
+-- One row per track that has a change of course, with its report count and hull area.
+-- On the linear scale, only those in the range of the paper's figure.
 select
-    {% if is_log %}
-    floor(log10(n_points) * {{ steps | literal }})::integer as column_no,
-    floor(log10(greatest(hull_area_m2, 1)) * {{ steps | literal }} / 2)::integer as row_no,
-    {% else %}
-    n_points as column_no,
-    least(floor(hull_area_m2 / 500), 99)::integer as row_no,
-    {% endif %}
-    count(*) as n_tracks,
-    avg((avg_course_change_deg * 1e6)::bigint) / 1e6 as avg_course_change_deg
-from {{ ref('tracks') }} as tracks
+    n_points,
+    hull_area_m2,
+    avg_course_change_deg
+from {{ ref('tracks') }}
 where
-    tracks.avg_course_change_deg is not null
-    and tracks.hull_area_m2 is not null
-    and ({{ is_log | literal }} or (tracks.n_points <= 100 and tracks.hull_area_m2 <= 5e4))
-group by all
-order by all
+    avg_course_change_deg is not null
+    and hull_area_m2 is not null
+    and ({{ is_log | literal }} or (n_points <= 100 and hull_area_m2 <= 5e4))
