@@ -61,12 +61,12 @@ def make_figure(
         figure = _draw(scene, options)
         if draft:
             figure.savefig(draft, format=form, dpi=options.dpi, metadata=_METADATA[form])
+    with style.applied():
+        if missing := fonts.borrow(figure).missing:
+            reporter.note(fonts.note_on(missing))
     return figure
 
 
 def _draw(scene: Scene, options: PlotOptions) -> Figure:
     with style.applied():
-        figure = DRAW[options.kind](scene, options)
-        if missing := fonts.borrow(figure).missing:
-            scene.reporter.note(fonts.note_on(missing))
-    return figure
+        return DRAW[options.kind](scene, options)
