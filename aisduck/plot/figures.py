@@ -10,7 +10,17 @@ from matplotlib.figure import Figure
 from aisduck.engine.atomic import replacing
 from aisduck.engine.connection import Connection
 from aisduck.errors import UsageError
-from aisduck.plot import density, smoothness, speed, style, thresholds, tracks, traffic, vessel
+from aisduck.plot import (
+    density,
+    fonts,
+    smoothness,
+    speed,
+    style,
+    thresholds,
+    tracks,
+    traffic,
+    vessel,
+)
 from aisduck.plot.options import PlotOptions
 from aisduck.plot.scene import Scene, open_scene
 from aisduck.reporter import Reporter
@@ -51,6 +61,9 @@ def make_figure(
         figure = _draw(scene, options)
         if draft:
             figure.savefig(draft, format=form, dpi=options.dpi, metadata=_METADATA[form])
+    with style.applied():
+        if missing := fonts.borrow(figure).missing:
+            reporter.note(fonts.note_on(missing))
     return figure
 
 

@@ -2,9 +2,12 @@
 
 import numpy as np
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import to_hex
 from matplotlib.path import Path
+from matplotlib.transforms import Bbox
 
-from aisduck.plot import coast, shorelines, style, tracks
+from aisduck.plot import coast, maps, rivers, shorelines, style, tracks
 from aisduck.plot.frame import Frame, frame_of
 from aisduck.plot.maps import Paths, degrees
 from aisduck.plot.vessel import time_ticks
@@ -139,16 +142,65 @@ def test_the_coast_puts_known_places_on_land_or_water(
     assert has_openstreetmap or "OpenStreetMap" not in found.credit
 
 
+@pytest.mark.parametrize(
+    ("frame", "land", "water"),
+    [
+        # The west edge at or just short of 180°: Kansas, Chukotka, Taveuni in Fiji.
+        (Frame(-179.5, 12, -59, 66), [(-98, 38)], [(-140, 30)]),
+        (Frame(-180, 60, -165, 72), [(-177, 67.5)], [(-178, 61)]),
+        (Frame(-180, -17.1, -179.5, -16.6), [(-179.95, -16.85)], [(-179.7, -17)]),
+        # The east edge at 180°: Australia.
+        (Frame(100, -50, 180, 0), [(135, -25)], [(160, -35)]),
+        # The globe, from two meridians: the Sahara, Kansas, Australia, Antarctica.
+        (Frame(-180, -90, 180, 90), [(10, 25), (-98, 38), (135, -25), (90, -85)], [(-30, 30)]),
+        (Frame(30, -90, 390, 90), [(370, 25), (262, 38), (135, -25), (270, -85)], [(330, 30)]),
+        (Frame(179, -60, 508, 70), [(370, 25), (262, 38), (495, -25)], [(330, 30)]),
+    ],
+)
+def test_a_map_shows_its_land_wherever_its_edges_lie(frame, land, water):
+    sheet = maps.atlas(frame)
+    canvas = FigureCanvasAgg(sheet.figure)
+    canvas.draw()
+    image = np.asarray(canvas.buffer_rgba())[::-1, :, :3] / 255
+    spots = sheet.panels[0].transData.transform(land + water).astype(int)
+    colours = [to_hex(image[y, x]) for x, y in spots]
+    assert colours == [style.LAND] * len(land) + [style.SEA] * len(water)
+
+
 def test_a_close_map_has_the_hudson_and_credits_its_source():
     pytest.importorskip("roaring_landmask")
     found = coast.coast_in(Frame(-74.3, 40.4, -73.7, 40.9), 0.0003)
     assert not is_land(found, -73.975, 40.81)
+    assert not found.rivers
     assert "© OpenStreetMap contributors" in found.credit
 
 
-def test_an_inland_map_says_why_it_is_bare(tmp_path):
-    with scene_of(tmp_path, eastbound(20, lat=49.1, lon=1.45)) as scene:
-        assert "Inland" in words_on(figure_of(scene, "tracks"))
+def test_a_close_inland_map_has_its_river_and_calls_it_rough(tmp_path):
+    with scene_of(tmp_path, eastbound(40, lat=49.1, lon=1.35)) as scene:
+        figure = figure_of(scene, "tracks")
+    assert "Rivers are rough" in words_on(figure)
+    # The bridge over the Seine at Vernon, to within a kilometre.
+    bridge = Bbox.from_extents(1.488 - 0.014, 49.096 - 0.009, 1.488 + 0.014, 49.096 + 0.009)
+    (river,) = figure.axes[0].collections[0].get_paths()
+    assert river.intersects_bbox(bridge, filled=False)
+
+
+def test_an_inland_map_that_is_too_close_for_rivers_says_why_it_is_bare():
+    found = coast.coast_in(Frame(1.47, 49.08, 1.51, 49.11), 0.00002)
+    assert not found.rivers
+    assert found.remark.startswith("Inland")
+
+
+def test_a_rough_river_stops_short_of_the_shore_and_at_the_frame():
+    # Land up to 0.5°E. One river runs through to the sea, and one along the beach.
+    land = np.array([[0, 0], [0.5, 0], [0.5, 1], [0, 1], [0, 0]])
+    through, along = (
+        np.array([[-1, 0.5], [0.2, 0.5], [0.9, 0.5]]),
+        np.array([[0.495, 0], [0.495, 1]]),
+    )
+    (stretch,) = rivers.inland([through, along], [land], Frame(0, 0, 1, 1))
+    assert stretch[:, 1].tolist() == [0.5] * 3
+    assert stretch[:, 0] == pytest.approx([0, 0.2, 0.48], abs=0.01)
 
 
 def test_the_unpacked_coast_is_cached_and_a_damaged_or_blocked_cache_does_no_harm(
