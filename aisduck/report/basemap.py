@@ -32,6 +32,7 @@ def coasts(frame: Frame) -> list[dict[str, Any]]:
                 "frame": vars(area),
                 "layers": [packed_arrays(rings) for rings in coast.layers],
                 "rivers": packed_arrays(coast.rivers),
+                "has_rough_rivers": coast.has_rough_rivers,
                 "credit": coast.credit,
             }
         )

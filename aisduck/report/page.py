@@ -19,6 +19,7 @@ from aisduck.plot.options import PlotOptions
 from aisduck.plot.scene import NothingToDrawError, Scene, open_scene
 from aisduck.report import ledger
 from aisduck.report.content import Content, content
+from aisduck.report.fonts import font_faces
 from aisduck.report.options import ReportOptions
 from aisduck.report.room import Room
 from aisduck.report.sources import open_sources
@@ -78,13 +79,13 @@ def page(
             if options.tiles:
                 host = options.tile_origin.partition("//")[2].removeprefix("*.")
                 held.data["tiles"] = {"url": options.tiles, "credit": options.tiles_credit or host}
-            text = _template().render(**fixed, **vars(held)).encode()
+            text = _render(fixed | vars(held))
             if len(text) <= most_bytes or room == room.scaled(0.5):
                 return text, held
             room = room.scaled(0.5)
 
 
-def _template() -> jinja2.Template:
+def _render(values: dict[str, Any]) -> bytes:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("aisduck.report", "assets"),
         autoescape=True,
@@ -94,7 +95,11 @@ def _template() -> jinja2.Template:
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
     environment.filters.update(number="{:,}".format, share=style.share, some=style.some)
-    return environment.get_template("report.html")
+    template = environment.get_template("report.html")
+    text = template.render(values, fonts="")
+    if fonts := font_faces(text):
+        text = template.render(values, fonts=Markup(fonts))
+    return text.encode()
 
 
 def _facts(scene: Scene, options: ReportOptions) -> dict[str, Any]:
@@ -169,6 +174,6 @@ def _assets(options: ReportOptions) -> dict[str, Any]:
         "scripts": list(map(Markup, scripts)),
         "sheets": [Markup(sheet.read_text("utf-8")) for sheet in sheets],
         # The browser itself then keeps the page off the network, and runs no other script.
-        "policy": "default-src 'none'; style-src 'unsafe-inline'; "
+        "policy": "default-src 'none'; style-src 'unsafe-inline'; font-src data:; "
         f"img-src data: {options.tile_origin}; script-src {hashes}",
     }

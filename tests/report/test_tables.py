@@ -75,6 +75,8 @@ def test_names_stay_text(page):
     page.click("#port-calls tbody button")
     assert "at <i>West" in page.inner_text("#story")
     assert page.locator("b, i, u").count() == 0
+    fonts = "Promise.all([...document.fonts].map((font) => font.load().then(() => font.status)))"
+    assert page.evaluate(fonts) == ["loaded"]
     name, rows = downloaded(page, "vessels")
     assert name == "vessels.csv"
     assert {row["name"] for row in rows} == {HOSTILE, PEARL, f"'{FORMULA}", CHINESE, ""}

@@ -3,7 +3,8 @@
 
 const ZONE = "#7b2d8e";
 
-const coasts = (data.coasts ?? []).map(({ frame, layers, rivers }) => ({
+const coasts = (data.coasts ?? []).map(({ frame, layers, rivers, has_rough_rivers }) => ({
+  dash: has_rough_rivers ? [7, 5] : [],
   area: boxOf(frame),
   layers: layers.map((rings) => unpackLines(rings, data.units)),
   rivers: unpackLines(rivers, data.units),
@@ -21,7 +22,7 @@ function drawCoast(pen) {
       pen.strokeLines(rings, { stroke: shore, width: 1.2 });
       pen.strokeLines(rings, { fill: n % 2 ? sea : land });
     });
-    pen.strokeLines(coast.rivers, { stroke: river, width: 1 });
+    pen.strokeLines(coast.rivers, { stroke: river, width: coast.dash.length ? 2 : 1, dash: coast.dash });
     pen.context.restore();
   }
 }
