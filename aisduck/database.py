@@ -86,6 +86,8 @@ class Database:
     """An aisduck file. Unless `read_only`, or `create` is off, a missing one is made.
 
     The text ":memory:" gives a database that is no file, and is gone when it is closed.
+    The methods that give rows or figures take the filters `mmsi`, `ship_type`, `start`, `end`,
+    `bbox` and `where` as keywords.
     """
 
     def __init__(
@@ -304,7 +306,7 @@ class Database:
     def plot(self, kind: str, out: str | Path | None = None, **options: Any) -> "Figure":
         """Draw a figure and return it. `out` is a PNG, SVG or PDF file to write it to as well.
 
-        The options are those of `PlotOptions`.
+        The options are those of `PlotOptions`, which has the filters too.
         """
         from aisduck.plot.figures import make_figure  # noqa: PLC0415
 
@@ -381,15 +383,17 @@ class Database:
         where: str | Sequence[str] = (),
         include_rejected: bool = False,
         what: str = "tracks",
+        **filters: Any,
     ) -> pa.Table:
         """The points of the `tracks` or the `timeline` at every multiple of `step` seconds."""
         step_s = step_seconds(step, arg("step"))
-        selection = Selection(points_of(what), where, include_rejected, step_s, interpolation)
+        shape = step_s, interpolation, None
+        selection = Selection(points_of(what), where, include_rejected, *shape, filters, "resample")
         return to_arrow(self.connection, selection, self.reporter)
 
-    def port_calls(self, where: str | Sequence[str] = ()) -> pa.Table:
-        """The port calls that meet the conditions, with their places and their ships."""
-        return to_arrow(self.connection, Selection("port_calls", where), self.reporter)
+    def port_calls(self, where: str | Sequence[str] = (), **filters: Any) -> pa.Table:
+        """The port calls that the filters keep, with their places and their ships."""
+        return self._answer("port_calls", where, filters)
 
     def add_zones(
         self,
@@ -416,23 +420,22 @@ class Database:
         targets = [f"#{each}" if isinstance(each, int) else str(each) for each in given]
         return Records(remove_zones(self._writable(), targets, self.reporter))
 
-    def zone_visits(self, where: str | Sequence[str] = ()) -> pa.Table:
-        """The visits to zones that meet the conditions, with their ships."""
-        return to_arrow(self.connection, Selection("zone_visits", where), self.reporter)
+    def zone_visits(self, where: str | Sequence[str] = (), **filters: Any) -> pa.Table:
+        """The visits to zones that the filters keep, with their ships."""
+        return self._answer("zone_visits", where, filters)
 
-    def gate_crossings(self, where: str | Sequence[str] = ()) -> pa.Table:
-        """The crossings of gates that meet the conditions, with their ships."""
-        return to_arrow(self.connection, Selection("gate_crossings", where), self.reporter)
+    def gate_crossings(self, where: str | Sequence[str] = (), **filters: Any) -> pa.Table:
+        """The crossings of gates that the filters keep, with their ships."""
+        return self._answer("gate_crossings", where, filters)
 
     def density(
         self, cell: float = 1000.0, *, where: str | Sequence[str] = (), **options: Any
     ) -> pa.Table:
         """Vessel-hours in each cell of `cell` metres that has any.
 
-        The options are `state`, `ship_type`, `start`, `end` and `bbox`.
+        The options are `state` and the filters.
         """
-        selection = Selection("density", where, grid_options=options | {"cell": cell})
-        return to_arrow(self.connection, selection, self.reporter)
+        return self._answer("density", where, options | {"cell": cell})
 
     def find_encounters(self, **options: Any) -> None:
         """Fill `encounters`, now and at every later build. The options are the command's."""
@@ -442,7 +445,7 @@ class Database:
     def encounters(self, **options: Any) -> pa.Table:
         """`find_encounters`, and then all of them, with their ships."""
         self.find_encounters(**options)
-        return to_arrow(self.connection, Selection("encounters"), self.reporter)
+        return self._answer("encounters", (), {})
 
     def clear_encounters(self) -> None:
         """Empty `encounters`, and let later builds leave it so."""
@@ -458,15 +461,14 @@ class Database:
         resample: float | None = None,
         interpolation: str = "linear",
         simplify: float | None = None,
-        **grid: Any,
+        **filters: Any,
     ) -> int:
         """Write tracks, the timeline or an answer, and return the row count.
 
-        `what="density"` takes the options of `density` too.
+        `what="density"` takes `cell` and `state` too.
         """
-        selection = Selection(
-            what, where, include_rejected, resample, interpolation, simplify, grid
-        )
+        shape = resample, interpolation, simplify
+        selection = Selection(what, where, include_rejected, *shape, filters)
         check_output(self.connection, path)
         return to_file(self.connection, Path(path), selection, self.reporter)
 
@@ -479,12 +481,11 @@ class Database:
         resample: float | None = None,
         interpolation: str = "linear",
         simplify: float | None = None,
-        **grid: Any,
+        **filters: Any,
     ) -> Any:
         """What `export` would write, as a GeoDataFrame in WGS 84. Needs GeoPandas."""
-        selection = Selection(
-            what, where, include_rejected, resample, interpolation, simplify, grid
-        )
+        shape = resample, interpolation, simplify
+        selection = Selection(what, where, include_rejected, *shape, filters, "to_geopandas")
         return to_geopandas(self.connection, selection, self.reporter)
 
     def to_movingpandas(
@@ -495,9 +496,11 @@ class Database:
         resample: float | None = None,
         interpolation: str = "linear",
         simplify: float | None = None,
+        **filters: Any,
     ) -> Any:
         """The tracks' points as a TrajectoryCollection. Needs MovingPandas."""
-        selection = Selection("points", where, include_rejected, resample, interpolation, simplify)
+        shape = resample, interpolation, simplify
+        selection = Selection("points", where, include_rejected, *shape, filters, "to_movingpandas")
         return to_movingpandas(self.connection, selection, self.reporter)
 
     def report(
@@ -519,6 +522,10 @@ class Database:
         """As `query`, but a DuckDB relation, which can stream. None if there is no result."""
         self._prepare(query)
         return self.connection.sql(query)
+
+    def _answer(self, what: str, where: str | Sequence[str], keywords: dict[str, Any]) -> pa.Table:
+        selection = Selection(what, where, keywords=keywords, method=what)
+        return to_arrow(self.connection, selection, self.reporter)
 
     def _prepare(self, sql: str, parameters: Any = None) -> None:
         check_copies(self.connection, sql, parameters)

@@ -76,8 +76,38 @@ class EncounterRules:
         return cls(**json.loads(text))
 
 
+class Bounds:
+    """The ship types, the period and the box, for a frozen dataclass with these fields."""
+
+    ship_type: Sequence[str]
+    start: datetime | None
+    end: datetime | None
+    bbox: tuple[float, float, float, float] | None
+
+    def _settle(self, **changes: object) -> None:
+        """Check these fields and give them their plain forms, and make the other changes."""
+        # They mean what they mean to a build, so a build's checks serve.
+        checked = Settings(start=self.start, end=self.end, bbox=self.bbox)
+        changes |= {name: getattr(checked, name) for name in ("start", "end", "bbox")}
+        changes["ship_type"] = ship_types(() if self.ship_type is None else self.ship_type)
+        for name, value in changes.items():
+            object.__setattr__(self, name, value)
+        if box := self.unrolled_bbox:
+            west, south, east, north = box
+            if west == east or south == north:
+                raise UsageError(f"{arg('bbox')} has no area. It is west,south,east,north.")
+
+    @property
+    def unrolled_bbox(self) -> tuple[float, float, float, float] | None:
+        """`bbox`, with its east beyond 180° if it reaches across."""
+        if self.bbox is None:
+            return None
+        west, south, east, north = self.bbox
+        return west, south, east + 360 * (east < west), north
+
+
 @dataclass(frozen=True)
-class Grid:
+class Grid(Bounds):
     """The size of a density grid's cells in metres, and which time it counts."""
 
     cell: float = 1000.0
@@ -88,22 +118,7 @@ class Grid:
     bbox: tuple[float, float, float, float] | None = None
 
     def __post_init__(self) -> None:
-        bounds = Settings(start=self.start, end=self.end, bbox=self.bbox)
-        changes = {
-            "cell": number(self.cell, arg("cell")),
-            "state": _choices(self.state, "state", STATES) or STATES[:2],
-            "ship_type": ship_types(self.ship_type),
-            **{name: getattr(bounds, name) for name in ("start", "end", "bbox")},
-        }
-        for name, value in changes.items():
-            object.__setattr__(self, name, value)
+        states = _choices(self.state, "state", STATES) or STATES[:2]
+        self._settle(cell=number(self.cell, arg("cell")), state=states)
         if not 1 <= self.cell <= _MOST_METRES:
             raise UsageError(f"{arg('cell')} takes metres, from 1 to 1,000,000, not {self.cell:g}.")
-
-    @property
-    def unrolled_bbox(self) -> tuple[float, float, float, float] | None:
-        """`bbox`, with its east beyond 180° if it reaches across."""
-        if self.bbox is None:
-            return None
-        west, south, east, north = self.bbox
-        return west, south, east + 360 * (east < west), north

@@ -5,7 +5,9 @@ from typing import Annotated, Any
 
 import typer
 
+from aisduck.analysis.filters.options import Filters
 from aisduck.cli.app import DEFAULT_DB, Db, Json, MemoryLimit, Threads, command, reading
+from aisduck.cli.filters import Bbox, End, Mmsi, ShipType, Start, Where, given_filters
 from aisduck.cli.near import Interpolation
 from aisduck.cli.terminal import print_json
 from aisduck.wording.text import printable, some
@@ -26,13 +28,9 @@ def export(
         typer.Option(
             metavar="KIND",
             help="One of tracks, points, timeline, timeline_points, stops, voyages, places, "
-            "port_calls, zones, zone_visits, gate_crossings, encounters, density.",
+            "port_calls, routes, zones, zone_visits, gate_crossings, encounters, density, vessels.",
         ),
     ] = "tracks",
-    where: Annotated[
-        list[str] | None,
-        typer.Option(metavar="SQL", help="Keep rows that meet this condition. Repeatable."),
-    ] = None,
     include_rejected: Annotated[
         bool, typer.Option("--all", help="Include tracks that a rule rejected.")
     ] = False,
@@ -51,12 +49,12 @@ def export(
         list[str] | None,
         _density("NAME", "under_way, stopped or unheard. Repeatable.  [default: the first two]"),
     ] = None,
-    ship_type: Annotated[
-        list[str] | None, _density("TYPE", "A category such as cargo, or a code. Repeatable.")
-    ] = None,
-    start: Annotated[str | None, _density("TIME", "Count from this time on; UTC.")] = None,
-    end: Annotated[str | None, _density("TIME", "Count until this time.")] = None,
-    bbox: Annotated[str | None, _density("W,S,E,N", "Count only inside this box.")] = None,
+    mmsi: Mmsi = None,
+    ship_type: ShipType = None,
+    start: Start = None,
+    end: End = None,
+    bbox: Bbox = None,
+    where: Where = None,
     threads: Threads = None,
     memory_limit: MemoryLimit = None,
     as_json: Json = False,
@@ -67,20 +65,22 @@ def export(
     """
     nouns = {"timeline": "period", "density": "cell"}
     noun = nouns.get(what) or what.removesuffix("s").replace("_", " ")
-    grid = dict(cell=cell, state=state, ship_type=ship_type, start=start, end=end, bbox=bbox)  # noqa: C408
+    filters = given_filters(mmsi, ship_type, start, end, bbox, where)
+    grid: dict[str, Any] = {"cell": cell, "state": state or None}
     with reading(db, threads, memory_limit) as database:
         n_rows = database.export(
             out,
             what,
-            where=where or (),
             include_rejected=include_rejected,
             resample=resample,
             interpolation=interpolation,
             simplify=simplify,
-            **{name: value for name, value in grid.items() if value not in (None, [])},
+            **{name: value for name, value in grid.items() if value is not None},
+            **filters,
         )
         if not n_rows:
-            database.reporter.note(f"Warning: no {noun}s were selected, so the file is empty.")
+            how = f" by {Filters(**filters).named()}" if filters else ""
+            database.reporter.note(f"Warning: no {noun}s were selected{how}, so the file is empty.")
     if as_json:
         print_json({"path": str(out), "what": what, "rows": n_rows})
     else:

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from aisduck.cli.app import DEFAULT_DB, Db, MemoryLimit, Threads, comma_list, command, reading
+from aisduck.cli.filters import Bbox, End, Mmsi, ShipType, Start, Where, given_filters
 from aisduck.plot.options import KINDS, PlotOptions
 from aisduck.wording.text import printable
 
@@ -31,9 +32,6 @@ def plot(
     raw: Annotated[
         bool, typer.Option("--raw", help="tracks: add a map of the reports before splitting.")
     ] = False,
-    bbox: Annotated[
-        str | None, typer.Option(metavar="W,S,E,N", help="The area that a map shows.")
-    ] = None,
     linear: Annotated[
         bool, typer.Option("--linear", help="smoothness: the paper's linear 100 × 100 grid.")
     ] = False,
@@ -46,14 +44,14 @@ def plot(
     method: Annotated[
         str | None, typer.Option(metavar="LIST", help="vessel: methods, such as alpha,continuity.")
     ] = None,
-    start: Annotated[
-        str | None, typer.Option(metavar="TIME", help="vessel: show from this time (UTC) on.")
-    ] = None,
-    end: Annotated[
-        str | None, typer.Option(metavar="TIME", help="vessel: show up to this time (UTC).")
-    ] = None,
     title: Annotated[str | None, typer.Option(metavar="TEXT", help="Your own heading.")] = None,
     dpi: Annotated[int, typer.Option(metavar="N", help="Dots per inch.")] = PlotOptions.dpi,
+    mmsi: Mmsi = None,
+    ship_type: ShipType = None,
+    start: Start = None,
+    end: End = None,
+    bbox: Bbox = None,
+    where: Where = None,
     threads: Threads = None,
     memory_limit: MemoryLimit = None,
 ) -> None:
@@ -67,6 +65,8 @@ def plot(
     smoothness  change of course by report count and hull area, before and after splitting
     vessel      one vessel under several methods, with its split points and their reasons
     traffic     messages by type, hour and month
+
+    Every kind takes the filters. On a map, --bbox also sets the frame.
     """
     path = out or Path(f"{kind}.png")
     with reading(db, threads, memory_limit) as database:
@@ -75,14 +75,12 @@ def plot(
             path,
             by=by,
             raw=raw,
-            bbox=comma_list(bbox, float, "--bbox", "4.85,51.85,14.3,60.49") if bbox else None,
             linear=linear,
             vessel=vessel,
             alpha=comma_list(alpha, float, "--alpha", "0.01,0.05") if alpha else (),
             method=comma_list(method, str, "--method", "alpha,continuity") if method else (),
-            start=start,
-            end=end,
             title=title,
             dpi=dpi,
+            **given_filters(mmsi, ship_type, start, end, bbox or None, where),
         )
     print(f"Wrote {printable(str(path))}")

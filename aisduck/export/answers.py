@@ -4,12 +4,17 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from aisduck.analysis.filters.conditions import choose
+from aisduck.analysis.filters.options import Filters
+from aisduck.analysis.filters.rows import keep_rows
+from aisduck.analysis.filters.ships import want_vessels
 from aisduck.engine.connection import Connection, load_spatial
 from aisduck.engine.scratch import scratch, stored
 from aisduck.engine.space import Space
 from aisduck.errors import AisduckError
-from aisduck.export.selection import Selection
+from aisduck.export.overhang import note_overhang
+from aisduck.export.selection import KEYS, Selection
 from aisduck.pipeline.answers import questions
+from aisduck.pipeline.runs import built_run
 from aisduck.pipeline.upgrade import how_to_rebuild, run_with_timeline, warn_if_outdated
 from aisduck.pipeline.zones import list_zones
 from aisduck.reporter import Reporter
@@ -21,21 +26,60 @@ _ZONE_KINDS = {
     "zone_visits": ("zone",),
     "gate_crossings": ("gate",),
 }
+# The stored tables that a kind of row needs, if more than its own and `vessels`.
+_SOURCES = {
+    **dict.fromkeys(("places", "port_calls", "routes"), ("places", "port_calls", "stops")),
+    "zone_visits": ("zone_visits", "zones"),
+}
+# For the rows that count port calls, the columns by which a call belongs to one.
+_CALL_KEYS = {"places": ("place_id",), "routes": ("previous_place_id", "place_id")}
 
 
 @contextmanager
 def answer_rows(con: Connection, selection: Selection, reporter: Reporter) -> Iterator[Space]:
     """Scratch space with the relation `exported`."""
-    what = selection.what
+    what, filters = selection.what, selection.filters
     _require_answer(con, what)
     warn_if_outdated(con, reporter)
     load_spatial(con)
-    with scratch(con, Settings()) as space:
-        for name in {what, "vessels", "places"}:
+    # Vessels are counted from the positions that the build had.
+    files = built_run(con).file_ids if what == "vessels" else None
+    with scratch(con, Settings(), files) as space:
+        for name in ("vessels", *_SOURCES.get(what, (what,))):
             space.define("view", name, f"from {stored(con, name)}")
-        space.view("outputs/export/answer", name="candidates", what=what)
+        want_vessels(space, filters, reporter)
+        _define_candidates(space, what, filters)
         choose(space, selection.conditions, "exported")
+        if what in _CALL_KEYS:
+            keys = f"({', '.join(_CALL_KEYS[what])})"
+            rows = f"select ({', '.join(KEYS[what])}) from {space.ref('exported')}"
+            calls = f"from {space.ref('kept_port_calls')} where {keys} in ({rows})"
+            space.define("view", "counted_calls", calls)
+            effect = "They are counted"
+            note_overhang(space, "port_calls", "counted_calls", filters, reporter, effect)
+        elif what not in ("vessels", "zones"):
+            note_overhang(space, what, "exported", filters, reporter)
         yield space
+
+
+def _define_candidates(space: Space, what: str, filters: Filters) -> None:
+    """Define `candidates`: the rows that the filters keep, but for `where`."""
+    if what == "vessels":
+        inputs = {"positions": keep_rows(space, "reports", filters, "positions")}
+        space.table("outputs/filters/recounted_vessels", inputs)
+        space.table("outputs/export/vessel_points", inputs, name="candidates", filters=filters)
+        return
+    items = keep_rows(space, "port_calls" if what in _CALL_KEYS else what, filters)
+    if what == "routes":
+        space.view("answers/2_places/routes", {"port_calls": items})
+        space.view("outputs/export/route_lines", name="candidates")
+        return
+    if what == "places":
+        columns = "* exclude (n_calls, n_ships), null as reach_m"
+        space.define("view", "known_places", f"select {columns} from {space.ref('places')}")
+        space.view("answers/2_places/places", {"port_calls": items}, name="recounted_places")
+        items = "recounted_places"
+    space.view("outputs/export/answer", {"items": items}, name="candidates", what=what)
 
 
 def _require_answer(con: Connection, what: str) -> None:
@@ -46,7 +90,7 @@ def _require_answer(con: Connection, what: str) -> None:
             f"There is no {' or '.join(kinds)} yet. Add some with "
             f"{call('add_zones(file)', 'zones add FILE')}."
         )
-    if what == "zones":
+    if what in ("vessels", "zones"):
         return
     run, asked = run_with_timeline(con, what), questions(con)
     if what == "encounters" and what not in asked:

@@ -5,6 +5,9 @@ from contextlib import contextmanager
 from functools import partial
 
 from aisduck.analysis.filters.conditions import choose, describe
+from aisduck.analysis.filters.options import Filters
+from aisduck.analysis.filters.rows import keep_rows
+from aisduck.analysis.filters.ships import want_vessels
 from aisduck.answers.density import Layout, lay_out, share_time
 from aisduck.answers.options import Grid
 from aisduck.engine.connection import Connection, scalar
@@ -20,16 +23,21 @@ _POLE_M = 7_342_230.0
 
 @contextmanager
 def density(
-    con: Connection, grid: Grid, conditions: list[str], reporter: Reporter, *, is_sparse: bool
+    con: Connection, grid: Grid, filters: Filters, reporter: Reporter, *, is_sparse: bool
 ) -> Iterator[tuple[Space, Layout]]:
-    """Scratch space with the table `cells`, and those as rows to write in `exported`."""
+    """Scratch space with the table `cells`, and those as rows to write in `exported`.
+
+    The grid has its own ship types, period and box. `filters` adds `mmsi` and `where`.
+    """
     run = run_with_reports(con, "density")
     warn_if_outdated(con, reporter)
     with inquiry(con, run.settings, reporter, run.file_ids) as asked:
         space = asked.space
         space.define("view", "vessels", f"from {stored(con, 'vessels')}")
-        describe(space, "periods", "timeline")
-        choose(space, conditions)
+        ships = Filters(filters.mmsi)
+        want_vessels(space, ships, reporter)
+        describe(space, keep_rows(space, "timeline", ships, "periods"), "timeline")
+        choose(space, list(filters.where))
         space.view("answers/4_density/chosen_periods", grid=grid)
         layout = lay_out(space, grid, is_sparse=is_sparse)
         with reporter.stage("density"):

@@ -40,7 +40,7 @@ def _to_raster(con: Connection, path: Path, selection: Selection, reporter: Repo
         raise UsageError(f"A GeoTIFF holds a grid. Give {given('what', 'density')}.")
     with (
         replacing(path) as draft,
-        density(con, grid, selection.conditions, reporter, is_sparse=False) as (space, layout),
+        density(con, grid, selection.filters, reporter, is_sparse=False) as (space, layout),
         reporter.stage("write"),
     ):
         return write_geotiff(space, layout, grid, draft)
@@ -59,7 +59,7 @@ def to_arrow(
 def _exported(con: Connection, selection: Selection, reporter: Reporter) -> Iterator[Space]:
     """Scratch space with the relation `exported`: the rows, in no order, with a column `geom`."""
     if grid := selection.grid:
-        with density(con, grid, selection.conditions, reporter, is_sparse=True) as (space, _):
+        with density(con, grid, selection.filters, reporter, is_sparse=True) as (space, _):
             yield space
     elif selection.is_of_answers:
         with answer_rows(con, selection, reporter) as space:

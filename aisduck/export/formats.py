@@ -106,7 +106,7 @@ def _geopackage(space: Space, selection: Selection, path: Path) -> int:
         kinds = f"select list(distinct state = 'stopped') from {space.ref('exported')}"
         has_stops = set(scalar(space.con, kinds) or [False])
         kind = "" if len(has_stops) > 1 else "POINT" if True in has_stops else kind
-    kind = {"zones": "", "density": "POLYGON"}.get(selection.what, kind)
+    kind = {"routes": "LINESTRING", "zones": "", "density": "POLYGON"}.get(selection.what, kind)
     if kind in ("LINESTRING", "POLYGON") and scalar(space.con, parts):
         kind, by_type["geometry"] = f"MULTI{kind}", "st_multi({})".format
     options = (

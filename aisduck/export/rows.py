@@ -1,11 +1,18 @@
 """Chooses the rows of an export, and resamples and simplifies them."""
 
+from dataclasses import replace
+from datetime import timedelta
+from functools import partial
+
 from aisduck.analysis.filters.conditions import describe, problem, require_conditions
+from aisduck.analysis.filters.rows import keep_lines, keep_rows
+from aisduck.analysis.filters.ships import want_vessels
 from aisduck.analysis.interpolate.resample import resample
 from aisduck.analysis.interpolate.slices import by_slices
 from aisduck.analysis.interpolate.spline import is_spline
 from aisduck.engine.connection import load_spatial, scalar
 from aisduck.engine.space import Space
+from aisduck.export.overhang import note_overhang
 from aisduck.export.selection import KEYS, Selection
 from aisduck.pipeline.runs import built_run
 from aisduck.pipeline.upgrade import run_with_timeline
@@ -18,20 +25,25 @@ def define_exported(space: Space, selection: Selection, reporter: Reporter) -> N
     load_spatial(space.con)
     what, key = selection.what, KEYS[selection.what][0]
     has_timeline = _require_rows(space, selection)
-    point_conditions = _choose(space, selection, reporter)
+    want_vessels(space, selection.filters, reporter)
+    point_conditions = _choose(space, selection, _keep(space, selection, has_timeline), reporter)
     if not selection.is_of_points and what != "voyages" and not selection.reshapes:
         space.define("view", "exported", f"from {space.ref('chosen')}")
+        note_overhang(space, what, "exported", selection.filters, reporter)
         return
 
     if selection.is_of_points and not selection.reshapes:
         points = _stored_points(space, selection)
     else:
-        _define_points(space, selection, has_timeline)
+        # Nothing is known of where an unheard ship was, so no point is made up for it.
+        states = ["under_way", "stopped"] if selection.is_of_points else ["under_way"]
+        _trace(space, selection, has_timeline, states, "chosen")
         step_s = selection.resample_s and float(selection.resample_s)
         by_slices(space, "shaped", lambda: _shape(space, selection), step_s, reporter)
         points = "shaped"
     if selection.is_of_lines:
         space.view("outputs/export/redrawn", name="exported", what=what, key=key)
+        note_overhang(space, what, "exported", selection.filters, reporter)
         return
 
     if what == "timeline_points" and selection.reshapes:
@@ -44,7 +56,7 @@ def define_exported(space: Space, selection: Selection, reporter: Reporter) -> N
     space.view("outputs/export/described_points", {"shaped": points}, key=key)
     inputs = {"candidates": "described_points"}
     space.view("outputs/filters/chosen", inputs, name="chosen_points", conditions=point_conditions)
-    space.view("outputs/export/points", name="exported", what=what)
+    space.view("outputs/export/points", name="exported", what=what, filters=selection.filters)
 
 
 def _require_rows(space: Space, selection: Selection) -> bool:
@@ -65,24 +77,39 @@ def _stored_points(space: Space, selection: Selection) -> str:
     return "period_points"
 
 
-def _define_points(space: Space, selection: Selection, has_timeline: bool) -> None:
-    """Define `points`: the vertices of what is chosen, with its id in `track_id`."""
+def _trace(
+    space: Space, selection: Selection, has_timeline: bool, states: list[str], rows: str
+) -> None:
+    """Define `points`: the vertices of these rows, with their id in `track_id`."""
+    inputs = {"chosen": rows}
     if selection.is_of_tracks:
-        space.view("analysis/interpolate/chosen_points", name="points")
+        space.view("analysis/interpolate/chosen_points", inputs, name="points")
         return
     if has_timeline:
-        space.table("outputs/export/way")
-    if selection.what == "voyages":
-        space.table("outputs/export/voyage_vertices", name="points", has_timeline=has_timeline)
-    else:
-        # Nothing is known of where an unheard ship was, so no point is made up for it.
-        states = ["under_way", "stopped"] if selection.is_of_points else ["under_way"]
-        space.table("outputs/export/period_vertices", name="points", drawn_states=states)
+        space.table("outputs/export/way", inputs)
+    template = "voyage_vertices" if selection.what == "voyages" else "period_vertices"
+    values = {"has_timeline": has_timeline, "drawn_states": states}
+    space.table(f"outputs/export/{template}", inputs, name="points", **values)
 
 
-def _choose(space: Space, selection: Selection, reporter: Reporter) -> list[str]:
+def _keep(space: Space, selection: Selection, has_timeline: bool) -> str:
+    """The name of the rows that the filters keep; for points, of the rows that may hold any."""
+    filters, items = selection.filters, selection.items
+    if selection.is_of_lines:
+        trace = partial(_trace, space, selection, has_timeline, ["under_way", "unheard"])
+        return keep_lines(space, items, KEYS[items][0], filters, trace)
+    if selection.is_of_points:
+        # A line that ends as the period begins has its last point in it.
+        start = filters.start and filters.start - timedelta.resolution
+        # A spline strays from its track, and a stop's reports from its centre.
+        is_on_line = selection.is_of_tracks and not is_spline(selection.interpolation)
+        filters = replace(filters, start=start, bbox=filters.bbox if is_on_line else None)
+    return keep_rows(space, items, filters)
+
+
+def _choose(space: Space, selection: Selection, items: str, reporter: Reporter) -> list[str]:
     """Define `chosen`. Returns the conditions that need a point's columns, and so must wait."""
-    describe(space, selection.items, selection.what)
+    describe(space, items, selection.what)
     widest = "candidates"
     if selection.is_of_points:
         widest = "described_points"

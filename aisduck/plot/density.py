@@ -26,8 +26,8 @@ def sailed_nm(scene: Scene, frame: Frame, n_across: int, *, by_category: bool) -
     n_columns = max(round(n_across * min(frame.shape, 1)), 1)
     n_rows = max(round(n_across / max(frame.shape, 1)), 1)
     values = vars(frame) | {"n_columns": n_columns, "n_rows": n_rows, "by_category": by_category}
-    built = scene.built
-    n_slices = math.ceil(built.track_points * min(_VECTOR_ROWS / built.tracks, 1) / MOST_VERTICES)
+    n_tracks, n_points = _size(scene)
+    n_slices = math.ceil(n_points * min(_VECTOR_ROWS / n_tracks, 1) / MOST_VERTICES)
     grids: defaultdict[str, Floats] = defaultdict(lambda: np.zeros((n_rows, n_columns)))
     for part in range(n_slices):
         query = scene.space.sql("outputs/plot/density", n_slices=n_slices, slice=part, **values)
@@ -47,11 +47,11 @@ def per_square_nm(grid: Floats, frame: Frame) -> Floats:
 
 
 def draw(scene: Scene, options: PlotOptions) -> Figure:
-    frame, notes = frame_tracks(scene, options.bbox)
+    frame, notes = frame_tracks(scene)
     notes += define_lines(scene)
     by_category = options.by is not None
     # Few tracks on a fine grid would be only a map of lines.
-    n_across = int(np.clip(30 * scene.built.track_points**0.25, 300, 600) * (1 - 0.4 * by_category))
+    n_across = int(np.clip(30 * _size(scene)[1] ** 0.25, 300, 600) * (1 - 0.4 * by_category))
     grids = sailed_nm(scene, frame, n_across, by_category=by_category)
     if not grids:
         raise NothingToDrawError("No track covers any distance inside the map's frame.")
@@ -84,9 +84,15 @@ def draw(scene: Scene, options: PlotOptions) -> Figure:
     notes.insert(0, f"Counted along every leg, in cells of {float(f'{cell_nm:.2g}'):g} nm.")
     total = _miles(sum(grid.sum() for grid in grids.values()))
     title = options.title or "Route density" + " by ship category" * by_category
-    return style.caption(
-        sheet.figure, title, f"{total} sailed · {subtitle(scene)}", notes + sheet.notes
-    )
+    heading = f"{total} sailed · {subtitle(scene, is_of_tracks=True)}"
+    return style.caption(sheet.figure, title, heading, notes + sheet.notes)
+
+
+def _size(scene: Scene) -> tuple[int, int]:
+    """The number of tracks, and of their reports."""
+    query = f"select count(*), sum(n_points) from {scene.space.ref('tracks')}"
+    [(n_tracks, n_points)] = scene.con.execute(query).fetchall()
+    return n_tracks, n_points
 
 
 def _miles(nm: float) -> str:

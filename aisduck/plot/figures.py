@@ -12,7 +12,7 @@ from aisduck.engine.connection import Connection
 from aisduck.errors import UsageError
 from aisduck.plot import density, smoothness, speed, style, thresholds, tracks, traffic, vessel
 from aisduck.plot.options import PlotOptions
-from aisduck.plot.scene import Scene, open_scene
+from aisduck.plot.scene import NothingToDrawError, Scene, open_scene
 from aisduck.reporter import Reporter
 
 DRAW = {
@@ -24,6 +24,7 @@ DRAW = {
     "vessel": vessel.draw,
     "traffic": traffic.draw,
 }
+_OF_POSITIONS = ("thresholds", "speed", "traffic")
 # With no date in it, the same figure gives the same bytes.
 _METADATA: dict[str, dict[str, Any]] = {
     "png": {},
@@ -33,7 +34,7 @@ _METADATA: dict[str, dict[str, Any]] = {
 
 
 def picture(scene: Scene, options: PlotOptions) -> bytes:
-    """The figure as the content of a PNG file."""
+    """The figure as the content of a PNG file. The filters are the scene's, not the options'."""
     content = io.BytesIO()
     _draw(scene, options).savefig(content, format="png", dpi=options.dpi)
     return content.getvalue()
@@ -47,7 +48,11 @@ def make_figure(
     if form not in _METADATA:
         raise UsageError(f"{out} must end in .png, .svg or .pdf.")
     target = replacing(out) if out else nullcontext()
-    with target as draft, open_scene(con, reporter) as scene, reporter.stage("plot"):
+    with (
+        target as draft,
+        open_scene(con, reporter, options.filters) as scene,
+        reporter.stage("plot"),
+    ):
         figure = _draw(scene, options)
         if draft:
             figure.savefig(draft, format=form, dpi=options.dpi, metadata=_METADATA[form])
@@ -55,5 +60,12 @@ def make_figure(
 
 
 def _draw(scene: Scene, options: PlotOptions) -> Figure:
-    with style.applied():
-        return DRAW[options.kind](scene, options)
+    if options.kind in _OF_POSITIONS:
+        scene.require_positions()
+    try:
+        with style.applied():
+            return DRAW[options.kind](scene, options)
+    except NothingToDrawError as error:
+        if not scene.filters or scene.filters.named() in str(error):
+            raise
+        raise NothingToDrawError(f"{error} The filters are {scene.filters.named()}.") from None

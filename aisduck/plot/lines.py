@@ -50,18 +50,22 @@ def define_lines(scene: Scene, *, keeps_rejected: bool = False) -> list[str]:
     cuts_gaps = built.settings.method != "zhao" and None not in Limits.stored(scene.con).uppers(
         "gap_s"
     )
+    scene.space.view("outputs/plot/cut_points", filters=scene.filters)
     define = scene.space.view if cuts_gaps else scene.space.table
     define(
         "outputs/plot/lines",
         cuts_gaps=cuts_gaps,
         max_gap_s=MAX_GAP_S,
         keeps_rejected=keeps_rejected,
+        filters=scene.filters,
     )
     notes = []
     if built.tracks and not cuts_gaps:
         notes.append("Lines break where a vessel was silent for over an hour.")
-    if not keeps_rejected and (n_rejected := sum(built.rejected_tracks.values())):
-        if n_rejected == built.tracks:
+    query = f"select count(*), count(*) filter (not is_accepted) from {scene.space.ref('tracks')}"
+    [(n_tracks, n_rejected)] = scene.con.execute(query).fetchall()
+    if not keeps_rejected and n_rejected:
+        if n_rejected == n_tracks:
             raise NothingToDrawError(
                 f"The rules rejected every track. Run {call('build()', 'run')} with milder ones."
             )
@@ -94,14 +98,13 @@ def choose_periods(
     ]
 
 
-def frame_tracks(
-    scene: Scene, bbox: tuple[float, float, float, float] | None
-) -> tuple[Frame, list[str]]:
+def frame_tracks(scene: Scene) -> tuple[Frame, list[str]]:
     """The frame for a map of the tracks, and a note if some lie beyond it."""
     scene.require_tracks()
-    if bbox:
+    if bbox := scene.filters.bbox:
         return Frame.of_bbox(bbox), []
-    frame = frame_of(scene, "track_points")
+    scene.space.view("outputs/plot/cut_points", filters=scene.filters)
+    frame = frame_of(scene, "cut_points")
     assert frame is not None
     query = scene.space.sql("outputs/plot/outside", {"places": "track_points"}, **vars(frame))
     n, n_outside = scene.con.execute(query).fetchall()[0]
@@ -109,9 +112,18 @@ def frame_tracks(
     return frame, [note] if n_outside else []
 
 
-def subtitle(scene: Scene) -> str:
-    """When, and by what method."""
-    stored, settings = scene.summary.stored, scene.built.settings
-    first = max(filter(None, (stored.first_ts, settings.start)), default=None)
-    last = min(filter(None, (stored.last_ts, settings.end)), default=None)
-    return f"{style.period(first, last)} · {style.method_label(settings)}"
+def scope(scene: Scene) -> str:
+    """When, and under which filters, for a figure that rests on no method."""
+    return " · ".join([style.period(*scene.period), *scene.filters.phrases()])
+
+
+def subtitle(scene: Scene, *, is_of_tracks: bool = False) -> str:
+    """When, by what method, and under which filters."""
+    settings, filters = scene.built.settings, scene.filters
+    first, last = scene.period
+    if filters and (is_of_tracks or first is None):
+        query = f"select min(start_ts), max(end_ts) from {scene.space.ref('tracks')}"
+        [(first, last)] = scene.con.execute(query).fetchall()
+    first = max(filter(None, (first, settings.start, filters.start)), default=None)
+    last = min(filter(None, (last, settings.end, filters.end)), default=None)
+    return " · ".join([style.period(first, last), style.method_label(settings), *filters.phrases()])

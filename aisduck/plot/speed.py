@@ -12,6 +12,7 @@ from aisduck.engine.arrays import Integers
 from aisduck.engine.templates import render
 from aisduck.pipeline.workshop import Workshop
 from aisduck.plot import style
+from aisduck.plot.lines import scope
 from aisduck.plot.options import PlotOptions
 from aisduck.plot.scene import NothingToDrawError, Scene
 from aisduck.settings import Settings
@@ -22,14 +23,15 @@ _TOP_SOG_KN = 102.2
 
 
 def sog_counts(scene: Scene) -> Integers:
-    """Rows of (cell, positions, those too slow, those too fast), over all stored positions."""
+    """Rows of (cell, positions, those too slow, those too fast), over the scene's positions."""
     rows = scene.rows("outputs/plot/sog_counts", step=STEP_KN, top=_TOP_SOG_KN)
     return np.array(rows, np.int64).reshape(-1, 4)
 
 
 def speed_counts(scene: Scene, shop: Workshop, top_kn: float) -> Integers:
     """Rows of (cell of reported speed, cell of calculated speed, legs)."""
-    query = render("outputs/plot/speed_counts", shop.ref, step=STEP_KN, top=top_kn)
+    values = {"step": STEP_KN, "top": top_kn, "filters": scene.filters}
+    query = render("outputs/plot/speed_counts", shop.ref, **values)
     return np.array(scene.con.execute(query).fetchall(), np.int64).reshape(-1, 3)
 
 
@@ -40,20 +42,19 @@ def draw(scene: Scene, options: PlotOptions) -> Figure:
         raise NothingToDrawError("No position has a reported speed.")
     fastest = min((sogs[-1, 0] + 1) * STEP_KN, settings.sog_cap or math.inf)
     top_kn = 5.0 * math.ceil(max(fastest, 5) * 1.5 / 5)
-    shop, sample = scene.sample
+    shop, sample = scene.leg_sample
     legs = speed_counts(scene, shop, top_kn)
     figure = style.new_figure(10.5, 4.2)
     left, right = figure.subplots(1, 2, width_ratios=[1.25, 1])
     _draw_histogram(left, sogs, settings)
     _draw_legs(figure, right, legs, fastest, top_kn)
     notes = [
-        "Left: every stored position with a speed. Right: legs between reports that passed the "
-        "filter, before splitting" + (f", from {sample}." if sample else "."),
+        f"Left: every {'chosen' if scene.filters else 'stored'} position with a speed. Right: legs "
+        "between reports that passed the filter, before splitting"
+        + (f", from {sample}." if sample else "."),
         f"The top row holds all legs of {top_kn:g} kn or more." * bool(len(legs)),
     ]
-    stored = scene.summary.stored
-    when = style.period(stored.first_ts, stored.last_ts)
-    subtitle = f"{style.some(int(sogs[:, 1].sum()), 'report')} · {when}"
+    subtitle = f"{style.some(int(sogs[:, 1].sum()), 'report')} · {scope(scene)}"
     return style.caption(figure, options.title or "Speed", subtitle, notes)
 
 

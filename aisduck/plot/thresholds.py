@@ -50,6 +50,7 @@ def histograms(scene: Scene, shop: Workshop, limits: Limits, name: str) -> Histo
         unit=metric.unit,
         per_unit=metric.cells_per_unit,
         limits=limits,
+        filters=scene.filters,
     )
     found: Histograms = {}
     for edge, *counts in scene.con.execute(query).fetchall():
@@ -59,7 +60,7 @@ def histograms(scene: Scene, shop: Workshop, limits: Limits, name: str) -> Histo
 
 def draw(scene: Scene, options: PlotOptions) -> Figure:
     settings, limits = scene.built.settings, Limits.stored(scene.con)
-    shop, sample = scene.sample
+    shop, sample = scene.leg_sample
     counted = {name: histograms(scene, shop, limits, name) for name in METRICS}
     edges = [edge for edge in (*settings.length_bins, None) if edge in counted["gap_s"]]
     if not edges:
@@ -85,6 +86,7 @@ def draw(scene: Scene, options: PlotOptions) -> Figure:
         "Bar heights follow the square root of the count. Axes are linear near 0 and logarithmic "
         "beyond; the end bars take in what lies further out.",
         sample and f"The legs are those of {sample}; the thresholds are those of all.",
+        "The thresholds are those of the whole build." * bool(scene.filters and not sample),
     ]
     if settings.method != "alpha":
         notes.append(f"Method {settings.method} sets no threshold on a metric that shows none.")

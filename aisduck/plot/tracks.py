@@ -11,12 +11,12 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from aisduck.engine.arrays import Columns, Flags, changes
+from aisduck.engine.scratch import stored
 from aisduck.plot import maps, style
 from aisduck.plot.frame import Frame
 from aisduck.plot.lines import Lines, choose_periods, define_lines, frame_tracks, subtitle
 from aisduck.plot.options import PlotOptions
-from aisduck.plot.scene import NothingToDrawError, Scene
-from aisduck.wording.voice import arg
+from aisduck.plot.scene import Scene
 
 MOST_REPORTS = 2_000_000
 _STEPS_ACROSS = 6000
@@ -31,15 +31,13 @@ class Group(NamedTuple):
 
 
 def draw(scene: Scene, options: PlotOptions) -> Figure:
-    frame, notes = frame_tracks(scene, options.bbox)
-    is_framed = options.bbox is not None
+    frame, notes = frame_tracks(scene)
+    is_framed = scene.filters.bbox is not None
     notes += define_lines(scene)
     notes += choose_periods(scene, frame, MOST_REPORTS, is_framed=is_framed)
     lines = Lines.fetch(scene, frame, frame.span_deg / _STEPS_ACROSS, is_framed=is_framed)
     if not len(lines.sizes):
-        raise NothingToDrawError(
-            f"No track lies inside {arg('bbox')}. It is west,south,east,north."
-        )
+        raise scene.nothing("line")
     by, bins = options.by or "category", scene.built.settings.length_bins
     sheet = maps.atlas(frame, 2 if options.raw else 1)
     ids = lines.about["track_id"]
@@ -59,12 +57,15 @@ def draw(scene: Scene, options: PlotOptions) -> Figure:
     else:
         _legend(sheet.panels[-1], groups, by)
     title = options.title or ("Tracks" if by == "track" else f"Tracks by ship {by}")
-    return style.caption(sheet.figure, title, f"{tracks} · {subtitle(scene)}", notes + sheet.notes)
+    heading = f"{tracks} · {subtitle(scene, is_of_tracks=True)}"
+    return style.caption(sheet.figure, title, heading, notes + sheet.notes)
 
 
 def _raw_lines(scene: Scene, is_framed: bool) -> Lines:
-    table = scene.con.execute(scene.space.sql("outputs/plot/raw_points", is_framed=is_framed))
-    points = table.to_arrow_table()
+    # A vessel's reports, also those in tracks that `where` leaves out.
+    scene.space.define("view", "stored_track_points", f"from {stored(scene.con, 'track_points')}")
+    query = scene.space.sql("outputs/plot/raw_points", is_framed=is_framed, filters=scene.filters)
+    points = scene.con.execute(query).to_arrow_table()
     starts = changes(np.asarray(points["mmsi"]))
     firsts = points.filter(starts)
     about = {name: np.asarray(firsts[name]) for name in ("ship_category", "length_bin_m")}

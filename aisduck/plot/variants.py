@@ -1,6 +1,7 @@
 """One vessel's reports under several methods, with the thresholds of the whole database."""
 
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -29,6 +30,12 @@ class Variant:
 
     settings: Settings
     reports: Columns
+
+    @property
+    def inside(self) -> Self:
+        """The same, of the reports inside the box."""
+        rows = self.reports["is_inside"]
+        return replace(self, reports={name: values[rows] for name, values in self.reports.items()})
 
     @property
     def splits(self) -> dict[str, Flags]:
@@ -80,14 +87,12 @@ def _variant(stored: Settings, method: str, alpha: float) -> Settings:
     return replace(stored, method=method, alpha=alpha, thresholds=source, max_gap=gap)
 
 
-def run(scene: Scene, mmsi: int, chosen: list[Settings], options: PlotOptions) -> list[Variant]:
+def run(scene: Scene, mmsi: int, chosen: list[Settings]) -> list[Variant]:
     """Split the vessel's reports in each way."""
     con, stored = scene.con, scene.built.settings
 
     def look(shop: Workshop, settings: Settings, _: object) -> Variant:
-        query = render(
-            "outputs/plot/vessel_reports", shop.ref, start=options.start, end=options.end
-        )
+        query = render("outputs/plot/vessel_reports", shop.ref, filters=scene.filters)
         return Variant(settings, fetch(con, query))
 
     trials = [Trial(s, Limits.stored(con) if s == stored else resolve(s)[1]) for s in chosen]

@@ -10,13 +10,13 @@ from numpy.typing import NDArray
 
 from aisduck.analysis.vessels import find_vessel
 from aisduck.engine.arrays import Columns, Flags, changes
-from aisduck.engine.connection import records
+from aisduck.engine.connection import records, scalar
 from aisduck.plot import maps, style, variants
 from aisduck.plot.frame import Frame, frame_around
 from aisduck.plot.options import PlotOptions
 from aisduck.plot.scene import NothingToDrawError, Scene
 from aisduck.plot.variants import Variant
-from aisduck.wording.voice import arg, call
+from aisduck.wording.voice import call
 
 _SPLIT_MARKERS = {
     "gap": "s",
@@ -38,27 +38,27 @@ Looks = dict[str, dict[str, Any]]
 def draw(scene: Scene, options: PlotOptions) -> Figure:
     chosen = variants.choose(scene, options)
     mmsi = find_vessel(scene.con, options.vessel, scene.reporter)
-    results = variants.run(scene, mmsi, chosen, options)
-    raw = results[0].reports
-    if not len(raw["ts"]):
+    filters = scene.filters
+    is_chosen = f"select {mmsi} in (select mmsi from {scene.space.ref('vessels')})"
+    if not scalar(scene.con, is_chosen):
+        raise scene.nothing(f"report of vessel {options.vessel}")
+    results = variants.run(scene, mmsi, chosen)
+    raw, shown = results[0].reports, results[0].inside.reports
+    if not len(shown["ts"]):
+        if filters.has_period or filters.bbox:
+            raise scene.nothing(f"clean report of vessel {options.vessel}")
         raise NothingToDrawError(
-            f"No report of vessel {options.vessel} passed the filter"
-            + f" between {arg('start')} and {arg('end')}" * bool(options.start or options.end)
-            + ". See "
-            + call(f"explain({mmsi})", f"explain {mmsi}")
-            + "."
+            f"No report of vessel {options.vessel} passed the filter. See "
+            f"{call(f'explain({mmsi})', f'explain {mmsi}')}."
         )
-    frame = Frame.of_bbox(options.bbox) if options.bbox else frame_around(raw["lon"], raw["lat"])
-    x, y = frame.x(raw["lon"]), raw["lat"]
-    if not ((frame.west <= x) & (x <= frame.east) & (frame.south <= y) & (y <= frame.north)).any():
-        raise NothingToDrawError(f"No report of vessel {options.vessel} lies inside {arg('bbox')}.")
-    events = [_events(result) for result in results]
+    frame = Frame.of_bbox(filters.bbox) if filters.bbox else frame_around(raw["lon"], raw["lat"])
+    events = [_events(result.inside) for result in results]
     looks = _looks(events)
     figure, panels, notes = _lay_out(frame, len(results) + 1, len(looks))
     _draw_raw(panels[0][0], frame, raw)
     for (chart, timeline), result, own in zip(panels[1:], results, events, strict=True):
         _draw_variant(chart, frame, result, own, looks)
-        _draw_timeline(timeline, result.reports, own, looks)
+        _draw_timeline(timeline, result.inside.reports, own, looks)
     _draw_key(panels[0][1], looks)
     for _, timeline in panels[1:]:
         if (place := timeline.get_subplotspec()) and place.is_first_col():
@@ -77,8 +77,9 @@ def draw(scene: Scene, options: PlotOptions) -> Figure:
         *notes,
     ]
     name, facts = _describe(scene, mmsi)
-    when = style.period(*raw["ts"][[0, -1]].tolist())
-    return style.caption(figure, options.title or name, f"{facts} · {when}", notes)
+    when = style.period(*shown["ts"][[0, -1]].tolist())
+    heading = " · ".join([facts, when, *filters.phrases()])
+    return style.caption(figure, options.title or name, heading, notes)
 
 
 def _describe(scene: Scene, mmsi: int) -> tuple[str, str]:
@@ -140,7 +141,8 @@ def _draw_raw(chart: Axes, frame: Frame, raw: Columns) -> None:
         "rasterized": n > _MOST_VECTOR_MARKS,
     }
     chart.plot(frame.x(raw["lon"]), raw["lat"], color=style.INK, **dots)
-    chart.set_title(f"Raw\n{style.some(n, 'report')}, joined in time order", size=9)
+    n_inside = int(raw["is_inside"].sum())
+    chart.set_title(f"Raw\n{style.some(n_inside, 'report')}, joined in time order", size=9)
 
 
 def _draw_key(axes: Axes, looks: Looks) -> None:
@@ -164,14 +166,16 @@ def _tracks(reports: Columns) -> tuple[Columns, Flags]:
 def _draw_variant(
     chart: Axes, frame: Frame, result: Variant, events: dict[str, Flags], looks: Looks
 ) -> None:
-    reports = result.reports
-    points, starts = _tracks(reports)
+    points, starts = _tracks(result.reports)
     paths = maps.Paths(points["lon"], points["lat"], starts)
-    turn = (starts.cumsum() - 1) % len(style.CYCLE)
+    # The colours are those of the timeline, which has only the tracks that are inside.
+    ids = np.unique(points["track_id"][points["is_inside"]])
+    turn = np.searchsorted(ids, points["track_id"]) % len(style.CYCLE)
     for n, colour in enumerate(style.CYCLE):
         maps.draw_paths(
             chart, frame, paths.only(turn == n), len(turn), color=colour, lw=2.6, zorder=3
         )
+    reports = result.inside.reports
     n_marks = sum(int(rows.sum()) for rows in events.values())
     for label, rows in events.items():
         look: dict[str, Any] = looks[label] | {"zorder": 4, "ms": 5}
@@ -187,7 +191,8 @@ def _draw_variant(
     label = style.method_label(result.settings).replace("method", "Method")
     source = result.settings.thresholds
     label += {"fit": "", "paper": ", the paper's thresholds"}.get(source, ", saved thresholds")
-    counts = f"{style.some(int(starts.sum()), 'track')}, {len(reports['ts']) - len(turn):,} dropped"
+    n_tracks, n_dropped = int(_tracks(reports)[1].sum()), int((reports["reason"] != "").sum())
+    counts = f"{style.some(n_tracks, 'track')}, {n_dropped:,} dropped"
     chart.set_title(f"{label}\n{counts}", size=9)
 
 

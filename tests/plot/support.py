@@ -20,10 +20,10 @@ def eastbound(n, step_s=60, sog=10.0, start_s=0, lat=0.0, lon=8.0, **more):
 
 
 @contextmanager
-def scene_of(folder, positions, statics=(), tracks_only=True, **settings):
+def scene_of(folder, positions, statics=(), tracks_only=True, filters=None, **settings):
     with (
         built(folder / "ais.duckdb", positions, statics, tracks_only=tracks_only, **settings) as db,
-        open_scene(db.connection, Reporter()) as scene,
+        open_scene(db.connection, Reporter(), filters) as scene,
     ):
         yield scene
 

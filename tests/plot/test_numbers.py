@@ -185,7 +185,7 @@ def test_a_vessel_is_split_by_the_whole_databases_thresholds(tmp_path):
     fleet = [row | {"lat": 54.0} for row in northbound(391, mmsi=A)] + slow
     options = PlotOptions("vessel", vessel=B, alpha=(0.01, 0.05))
     with scene_of(tmp_path, fleet, alpha=0.2) as scene:
-        mild, strict = variants.run(scene, B, variants.choose(scene, options), options)
+        mild, strict = variants.run(scene, B, variants.choose(scene, options))
     assert len(set(mild.reports["track_id"])) == 1
     assert not mild.drops
     assert {reason: rows.sum() for reason, rows in strict.drops.items()} == {"lone_report": 11}
@@ -194,9 +194,9 @@ def test_a_vessel_is_split_by_the_whole_databases_thresholds(tmp_path):
 def test_a_vessels_split_points_carry_their_reasons(tmp_path):
     ship = northbound(30) + northbound(30, start_s=9000, lat=54.4)
     options = PlotOptions("vessel", vessel=A, start="2021-07-01T00:10")
-    with scene_of(tmp_path, ship) as scene:
+    with scene_of(tmp_path, ship, filters=options.filters) as scene:
         chosen = variants.choose(scene, options)
-        (result,) = variants.run(scene, A, chosen[1:2], options)
+        (result,) = variants.run(scene, A, chosen[1:2])
     assert [settings.alpha for settings in chosen] == [0.01, 0.05, 0.1]
     splits = {test: np.flatnonzero(rows).tolist() for test, rows in result.splits.items()}
     assert splits["gap"] == splits["distance"] == [20]

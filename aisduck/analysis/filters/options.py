@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Any, Self
 
-from aisduck.answers.options import ship_types
+from aisduck.answers.options import Bounds
 from aisduck.arguments import as_typed, several, texts
 from aisduck.errors import UsageError
-from aisduck.settings import Settings
 from aisduck.wording.voice import arg
 
 
 @dataclass(frozen=True)
-class Filters:
+class Filters(Bounds):
     """What is kept meets all of these. The period includes `start`, and not `end`."""
 
     mmsi: Sequence[int | str] = ()
@@ -23,32 +23,35 @@ class Filters:
     where: Sequence[str] = ()
 
     def __post_init__(self) -> None:
-        # These mean what they mean to a build, so a build's checks serve.
-        bounds = Settings(start=self.start, end=self.end, bbox=self.bbox)
-        vessels = () if self.mmsi is None else several(self.mmsi)
-        changes = {
-            "mmsi": tuple(dict.fromkeys(map(as_typed, vessels))),
-            "ship_type": ship_types(() if self.ship_type is None else self.ship_type),
-            "where": texts(self.where, arg("where")),
-            **{name: getattr(bounds, name) for name in ("start", "end", "bbox")},
-        }
-        for name, value in changes.items():
-            object.__setattr__(self, name, value)
-        if box := self.unrolled_bbox:
-            west, south, east, north = box
-            if west == east or south == north:
-                raise UsageError(f"{arg('bbox')} has no area. It is west,south,east,north.")
+        for name in ("mmsi", "ship_type"):
+            value = getattr(self, name)
+            if value is not None and not isinstance(value, tuple):
+                object.__setattr__(self, name, _at_least_one(value, name))
+        vessels = [part for vessel in several(self.mmsi or ()) for part in _parts(as_typed(vessel))]
+        self._settle(mmsi=tuple(dict.fromkeys(vessels)), where=texts(self.where, arg("where")))
+
+    @classmethod
+    def given(cls, *, mmsi: Any = None, **others: Any) -> Self:
+        """The filters of a caller's keywords, in which even `mmsi=()` is an empty list."""
+        return cls(() if mmsi is None else _at_least_one(mmsi, "mmsi"), **others)
 
     def __bool__(self) -> bool:
         return any(vars(self).values())
 
     @property
-    def unrolled_bbox(self) -> tuple[float, float, float, float] | None:
-        """`bbox`, with its east beyond 180° if it reaches across."""
-        if self.bbox is None:
-            return None
-        west, south, east, north = self.bbox
-        return west, south, east + 360 * (east < west), north
+    def names_ships(self) -> bool:
+        """Whether `mmsi` or `ship_type` is given."""
+        return bool(self.mmsi or self.ship_type)
+
+    @property
+    def has_period(self) -> bool:
+        """Whether `start` or `end` is given."""
+        return bool(self.start or self.end)
+
+    def named(self) -> str:
+        """The filters as the caller names them, and in words, for a message."""
+        names = ", ".join(arg(name) for name, value in vars(self).items() if value)
+        return f"{names} ({'; '.join(self.phrases())})"
 
     def phrases(self) -> list[str]:
         """The filters in words, for a caption."""
@@ -64,3 +67,16 @@ class Filters:
         if self.bbox:
             found.append(f"inside {','.join(f'{side:.8g}' for side in self.bbox)}")
         return found + [f"where {condition}" for condition in self.where]
+
+
+def _at_least_one(values: Any, name: str) -> tuple[Any, ...]:
+    """A list that a script found to be empty must not stand for all ships."""
+    if found := several(values):
+        return found
+    raise UsageError(f"{arg(name)} is empty, so it chooses no ship. Leave it out for all ships.")
+
+
+def _parts(text: str) -> list[str]:
+    """Commas part numbers. A name may have one of its own."""
+    parts = [part.strip() for part in text.split(",")]
+    return parts if all(part.lstrip("-").isdigit() for part in parts) else [text]

@@ -1,19 +1,43 @@
-"""The vessels that `--mmsi` and `--ship-type` choose."""
+"""The vessels that `--mmsi`, `--ship-type` and `--where` choose."""
 
+from aisduck.analysis.filters.conditions import describe, problem, require_conditions
 from aisduck.analysis.filters.options import Filters
 from aisduck.analysis.vessels import find_vessel
+from aisduck.engine.connection import load_spatial
 from aisduck.engine.space import Space
 from aisduck.reporter import Reporter
 
 
 def want_vessels(space: Space, filters: Filters, reporter: Reporter) -> None:
-    """Make the table `wanted_vessels`, from `vessels`."""
-    names = [part for text in filters.mmsi for part in _parts(str(text))]
-    mmsis = [find_vessel(space.con, name, reporter) for name in names]
+    """Make the table `wanted_vessels`, from `vessels`, by `mmsi` and `ship_type`."""
+    # A search by name reads every vessel, which a fleet's list of numbers can be spared.
+    query = f"select mmsi::varchar, mmsi from {space.ref('vessels')}"
+    known = dict(space.con.execute(query).fetchall()) if filters.mmsi else {}
+    mmsis = [
+        known[name] if name in known else find_vessel(space.con, name, reporter)
+        for name in filters.mmsi
+    ]
     space.table("outputs/filters/wanted_vessels", mmsis=mmsis, filters=filters)
 
 
-def _parts(text: str) -> list[str]:
-    """Commas part numbers. A name may have one of its own."""
-    parts = [part.strip() for part in text.split(",")]
-    return parts if all(part.lstrip("-").isdigit() for part in parts) else [text]
+def want_vessels_where(space: Space, filters: Filters, reporter: Reporter) -> None:
+    """As `want_vessels`, but `where` chooses too. It needs `tracks` as well.
+
+    A vessel must meet the conditions that need only its own columns, and have a track, of any
+    time or place, that meets all the others. Such tracks are in the table `wanted_tracks`.
+    """
+    want_vessels(space, filters, reporter)
+    if not filters.where:
+        return
+    load_spatial(space.con)
+    describe(space, "tracks", "tracks")
+    require_conditions(space, "candidates", filters.where)
+    space.view("outputs/filters/chosen", conditions=filters.where)
+    space.define("table", "wanted_tracks", f"select track_id, mmsi from {space.ref('chosen')}")
+    if any(problem(space, "vessels", condition) for condition in filters.where):
+        meeting = "wanted_tracks"
+    else:
+        meeting = "chosen"
+        space.view("outputs/filters/chosen", {"candidates": "vessels"}, conditions=filters.where)
+    both = f"from {space.ref('wanted_vessels')} semi join {space.ref(meeting)} using (mmsi)"
+    space.define("table", "wanted_vessels", both)

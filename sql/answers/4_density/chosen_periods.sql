@@ -1,17 +1,8 @@
 -- One row per period whose time is counted, of those that meet the user's conditions.
+{% from 'outputs/filters/terms.jinja' import is_of_type, overlaps %}
 select *
 from {{ ref('chosen') }}
 where
     state in {{ grid.state | literal }}
-    {% if grid.ship_type %}
-    and (
-        ship_category in {{ grid.ship_type | literal }}
-        or ship_type::varchar in {{ grid.ship_type | literal }}
-    )
-    {% endif %}
-    {% if grid.start %}
-    and end_ts > {{ grid.start | literal }}
-    {% endif %}
-    {% if grid.end %}
-    and start_ts < {{ grid.end | literal }}
-    {% endif %}
+    and {{ is_of_type(grid) }}
+    and {{ overlaps(grid, 'start_ts', 'end_ts') }}

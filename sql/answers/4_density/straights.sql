@@ -1,45 +1,15 @@
 -- One row per piece of a leg inside the period and the box, with its ends in cells from the grid's
 -- origin. Legs are cut at 180°, and into pieces short enough to be straight on the grid too.
 {% from 'answers/4_density/projection.jinja' import projected %}
-{% from 'method/formulas.jinja' import seconds, wrapped %}
+{% from 'outputs/filters/terms.jinja' import shares %}
 {# A piece of this length strays from its chord by about a thousandth of a cell. #}
 {% set piece_m = (5e4 * grid.cell) ** 0.5 %}
-{% if grid.bbox %}
-{% set west, south, east, north = grid.unrolled_bbox %}
-{% set bounds = [('lat', 'next_lat - lat', south, north)] + [(
-    wrapped('lon - (%r)' % ((west + east) / 2)), 'next_lon - lon',
-    (west - east) / 2, (east - west) / 2
-)] * (east - west < 360) %}
-{% else %}
-{% set bounds = [] %}
-{% endif %}
 with
 
 clipped as (
     select
         *,
-        {% for name, outer, inner, time, whole, never in [
-            ('from_share', 'greatest', 'least', grid.start, 0, 2),
-            ('to_share', 'least', 'greatest', grid.end, 1, -1)
-        ] %}
-        {{ outer }}(
-            {% if time %}
-            {{ seconds('ts', time | literal) }} / duration_s,
-            {% endif %}
-            {% for value, change, low, high in bounds %}
-            case
-                when {{ change }} != 0
-                    then {{ inner }}(
-                        ({{ low | literal }} - ({{ value }})) / ({{ change }}),
-                        ({{ high | literal }} - ({{ value }})) / ({{ change }})
-                    )
-                when {{ value }} not between {{ low | literal }} and {{ high | literal }}
-                    then {{ never }}
-            end,
-            {% endfor %}
-            {{ whole }}::double
-        ) as {{ name }},
-        {% endfor %}
+        {{ shares(grid) }},
         if(abs(next_lon) > 180, (180 * sign(next_lon) - lon) / (next_lon - lon), 1) as seam_share
     from {{ ref('legs') }}
     where

@@ -23,7 +23,7 @@ select
     {% elif what != 'zones' %}
     st_point(items.lon, items.lat) as geom
     {% endif %}
-from {{ ref(what) }} as items
+from {{ ref('items') }} as items
 {% for side in sides %}
 inner join {{ ref('vessels') }} as {{ side }}vessel on items.{{ side }}mmsi = {{ side }}vessel.mmsi
 {% endfor %}

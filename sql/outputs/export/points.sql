@@ -1,4 +1,5 @@
 -- One row per exported point.
+{% from 'outputs/filters/terms.jinja' import during, inside %}
 select
     {% if what == 'points' %}
     track_id,
@@ -24,3 +25,4 @@ select
     length_m,
     geom
 from {{ ref('chosen_points') }}
+where {{ during(filters, 'ts') }} and {{ inside(filters, 'lat', 'lon') }}

@@ -1,14 +1,9 @@
 -- One row per vessel of the MMSIs and types that were asked for.
+{% from 'outputs/filters/terms.jinja' import is_of_type %}
 select mmsi
 from {{ ref('vessels') }}
 where
-    true
+    {{ is_of_type(filters) }}
     {% if mmsis %}
-    and mmsi in {{ mmsis | literal }}
-    {% endif %}
-    {% if filters.ship_type %}
-    and (
-        ship_category in {{ filters.ship_type | literal }}
-        or ship_type::varchar in {{ filters.ship_type | literal }}
-    )
+    and mmsi in (select unnest({{ mmsis | literal }}::bigint[]))
     {% endif %}

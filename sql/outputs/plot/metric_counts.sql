@@ -1,6 +1,7 @@
 -- One row per length bin and cell of one metric: its legs, and those outside their bin's range.
 -- Cells are even on an asinh scale, which is linear up to `unit` and logarithmic beyond.
 {% from 'macros.jinja' import out_of_range %}
+{% from 'outputs/filters/terms.jinja' import inside %}
 with
 
 legs as (
@@ -8,7 +9,7 @@ legs as (
         length_bin_m,
         {{ metric }} as value
     from {{ ref('legs') }}
-    where value is not null
+    where value is not null and {{ inside(filters, 'lat', 'lon') }}
 )
 
 select

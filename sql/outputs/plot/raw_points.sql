@@ -1,15 +1,17 @@
 -- One row per clean report of the vessels on a map, in a track or dropped, in time order.
 -- A vessel that is drawn only in part keeps to the same period here.
+{% from 'outputs/filters/terms.jinja' import during %}
 with
 
 clean as (
-    {% for source in ['track_points', 'outliers'] %}
+    {% for source in ['stored_track_points', 'whole_outliers'] %}
     select
         mmsi,
         ts,
         lat,
         lon
     from {{ ref(source) }}
+    where {{ during(filters, 'ts') }}
     {% if not loop.last %}
     union all
     {% endif %}

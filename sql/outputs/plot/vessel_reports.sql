@@ -1,5 +1,6 @@
 -- One row per clean report of a vessel under one method: its track and the tests that began
--- that track here, or its reason to be dropped.
+-- that track here, or its reason to be dropped. Those outside the box are kept, to draw lines to.
+{% from 'outputs/filters/terms.jinja' import during, inside %}
 with
 
 reports as (
@@ -22,13 +23,9 @@ reports as (
     from {{ ref('outliers') }}
 )
 
-select * from reports
-where
-    true
-    {% if start %}
-    and ts >= {{ start | literal }}
-    {% endif %}
-    {% if end %}
-    and ts < {{ end | literal }}
-    {% endif %}
+select
+    *,
+    {{ inside(filters, 'lat', 'lon') }} as is_inside
+from reports
+where {{ during(filters, 'ts') }}
 order by ts, lat, lon
