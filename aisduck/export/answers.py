@@ -55,8 +55,7 @@ def answer_rows(con: Connection, selection: Selection, reporter: Reporter) -> It
             rows = f"select ({', '.join(KEYS[what])}) from {space.ref('exported')}"
             calls = f"from {space.ref('kept_port_calls')} where {keys} in ({rows})"
             space.define("view", "counted_calls", calls)
-            effect = "They are counted"
-            note_overhang(space, "port_calls", "counted_calls", filters, reporter, effect)
+            note_overhang(space, "port_calls", "counted_calls", filters, reporter)
         elif what not in ("vessels", "zones"):
             note_overhang(space, what, "exported", filters, reporter)
         yield space

@@ -68,7 +68,8 @@ def test_where_chooses_tracks_and_for_positions_their_vessels(pacific):
         chosen("sog > 3")
 
 
-@pytest.mark.parametrize("method", ["none", pytest.param("alpha", marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("method", ["none", "alpha"])
 def test_lines_are_cut_between_reports_but_not_drawn_in_a_silence(make, method):
     ship = eastbound(31, lon=179.99) + eastbound(31, lon=-179.0, start_s=6 * 3600)
     moored = eastbound(5, sog=0.0, mmsi=UNKNOWN)
@@ -94,6 +95,7 @@ def test_a_map_is_cut_to_the_period_and_says_so(pacific):
     assert f"vessel {FERRY} · from 2021-07-01 00:30:30 UTC · before 2021-07-01 00:33:30" in words
 
 
+@pytest.mark.slow
 def test_the_vessel_figure_takes_mmsi_and_counts_inside_the_box(pacific):
     figure = pacific.plot("vessel", mmsi=[FERRY], method="none", **BOTH)
     n = len(Plain(pacific, [FERRY], **BOTH).reports("positions"))

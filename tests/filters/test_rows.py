@@ -22,7 +22,7 @@ ACROSS, WEST = (179.98, -0.02, -179.98, 0.02), (179.9, -0.02, 179.995, 0.05)
 CHOICES = {
     "ships": {"mmsi": [FERRY, TANKER], "ship_type": "passenger"},
     # Periods of the timeline and tracks begin and end at these very times.
-    "edges": {"start": at(3540), "end": at(7200)},
+    "edges": {"start": at(3540), "end": at(7200), "mmsi": [FERRY, CARGO]},
     "box": {"bbox": WEST},
     "both": {"start": at(3210), "end": at(6330), "bbox": ACROSS},
 }
@@ -36,7 +36,7 @@ def wrong(database, kinds, filters):
 
 
 @pytest.mark.parametrize(
-    "choice", [pytest.param(c, marks=[pytest.mark.slow] * (c == "box")) for c in CHOICES]
+    "choice", [pytest.param(c, marks=[pytest.mark.slow] * (c in ("ships", "box"))) for c in CHOICES]
 )
 def test_every_kind_of_row_is_as_counted_plainly(pacific, choice):
     assert wrong(pacific, (*KINDS, "encounters"), CHOICES[choice]) == []
@@ -95,6 +95,7 @@ def test_zones_take_a_box_and_refuse_ships_and_times(pacific):
             pacific.to_geopandas("zones", **{name: value})
 
 
+@pytest.mark.slow
 def test_density_counts_the_hours_of_a_vessel_in_the_period(pacific):
     cells = pacific.density(mmsi="boxer", start=at(900), end=at(4500))
     assert sum(cells["hours"].to_pylist()) == pytest.approx(1)

@@ -15,10 +15,11 @@ with
         max({ 'ts': ts, 'lat': lat, 'lon': lon }) filter (ts < {{ time | literal }}) as tail,
         min({ 'ts': ts, 'lat': lat, 'lon': lon }) filter (ts >= {{ time | literal }}) as head
     from {{ ref('whole_track_points') }}
-    where track_id in (
-        select tracks.track_id from {{ ref('tracks') }} as tracks
-        where tracks.start_ts < {{ time | literal }} and tracks.end_ts >= {{ time | literal }}
-    )
+    where
+        track_id in (
+            select tracks.track_id from {{ ref('tracks') }} as tracks
+            where tracks.start_ts < {{ time | literal }} and tracks.end_ts >= {{ time | literal }}
+        )
     group by track_id
 ),
 
