@@ -517,7 +517,7 @@ class Database:
         from aisduck.report.page import write_report  # noqa: PLC0415
 
         check_keywords("report", filters, ["tiles", "tiles_credit", "title", *vars(Filters())])
-        options = ReportOptions(Path(out), tiles, tiles_credit, title, Filters(**filters))
+        options = ReportOptions(Path(out), tiles, tiles_credit, title, Filters.given(**filters))
         check_output(self.connection, out)
         write_report(self.connection, options, self.reporter)
 

@@ -64,7 +64,7 @@ def plot(
     speed       reported speeds, and reported against calculated speed
     smoothness  change of course by report count and hull area, before and after splitting
     vessel      one vessel under several methods, with its split points and their reasons
-    traffic     messages by type, hour and month
+    traffic     reports and ships over time; messages by type
 
     Every kind takes the filters. On a map, --bbox also sets the frame.
     """

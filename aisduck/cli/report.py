@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from aisduck.cli.app import DEFAULT_DB, Db, MemoryLimit, Threads, command, reading
-from aisduck.cli.filters import Bbox, End, Mmsi, ShipType, Start, Where
+from aisduck.cli.filters import Bbox, End, Mmsi, ShipType, Start, Where, given_filters
 from aisduck.wording.text import printable
 
 
@@ -42,16 +42,6 @@ def report(
     It opens offline and stays under 15 MB, so it can be mailed.
     """
     with reading(db, threads, memory_limit) as database:
-        database.report(
-            out,
-            tiles=tiles,
-            tiles_credit=tiles_credit,
-            title=title,
-            mmsi=mmsi,
-            ship_type=ship_type,
-            start=start,
-            end=end,
-            bbox=bbox,
-            where=where,
-        )
+        filters = given_filters(mmsi, ship_type, start, end, bbox, where)
+        database.report(out, tiles=tiles, tiles_credit=tiles_credit, title=title, **filters)
     print(f"Wrote {printable(str(out))}")

@@ -12,7 +12,7 @@ from aisduck.engine.scratch import scratch, stored
 from aisduck.engine.space import Space
 from aisduck.errors import AisduckError
 from aisduck.export.overhang import note_overhang
-from aisduck.export.selection import KEYS, Selection
+from aisduck.export.selection import Selection
 from aisduck.pipeline.answers import questions
 from aisduck.pipeline.runs import built_run
 from aisduck.pipeline.upgrade import how_to_rebuild, run_with_timeline, warn_if_outdated
@@ -31,8 +31,6 @@ _SOURCES = {
     **dict.fromkeys(("places", "port_calls", "routes"), ("places", "port_calls", "stops")),
     "zone_visits": ("zone_visits", "zones"),
 }
-# For the rows that count port calls, the columns by which a call belongs to one.
-_CALL_KEYS = {"places": ("place_id",), "routes": ("previous_place_id", "place_id")}
 
 
 @contextmanager
@@ -50,13 +48,11 @@ def answer_rows(con: Connection, selection: Selection, reporter: Reporter) -> It
         want_vessels(space, filters, reporter)
         _define_candidates(space, what, filters)
         choose(space, selection.conditions, "exported")
-        if what in _CALL_KEYS:
-            keys = f"({', '.join(_CALL_KEYS[what])})"
-            rows = f"select ({', '.join(KEYS[what])}) from {space.ref('exported')}"
-            calls = f"from {space.ref('kept_port_calls')} where {keys} in ({rows})"
-            space.define("view", "counted_calls", calls)
+        if what == "places":
+            calls = f"from {space.ref('kept_port_calls')} semi join {space.ref('exported')}"
+            space.define("view", "counted_calls", f"{calls} using (place_id)")
             note_overhang(space, "port_calls", "counted_calls", filters, reporter)
-        elif what not in ("vessels", "zones"):
+        elif what not in ("vessels", "zones", "routes"):
             note_overhang(space, what, "exported", filters, reporter)
         yield space
 
@@ -68,9 +64,10 @@ def _define_candidates(space: Space, what: str, filters: Filters) -> None:
         space.table("outputs/filters/recounted_vessels", inputs)
         space.table("outputs/export/vessel_points", inputs, name="candidates", filters=filters)
         return
-    items = keep_rows(space, "port_calls" if what in _CALL_KEYS else what, filters)
+    items = keep_rows(space, "port_calls" if what in ("places", "routes") else what, filters)
     if what == "routes":
-        space.view("answers/2_places/routes", {"port_calls": items})
+        space.view("outputs/filters/arrivals", {"calls": items}, filters=filters)
+        space.view("answers/2_places/routes", {"port_calls": "arrivals"})
         space.view("outputs/export/route_lines", name="candidates")
         return
     if what == "places":

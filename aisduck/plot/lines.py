@@ -49,7 +49,7 @@ def cuts_gaps(con: Connection, settings: Settings) -> bool:
     return settings.method != "zhao" and None not in Limits.stored(con).uppers("gap_s")
 
 
-def define_lines(scene: Scene, *, keeps_rejected: bool = False) -> list[str]:
+def define_lines(scene: Scene) -> list[str]:
     """Define the relation `lines`. Returns notes on what it leaves out."""
     load_spatial(scene.con)
     built = scene.built
@@ -60,7 +60,6 @@ def define_lines(scene: Scene, *, keeps_rejected: bool = False) -> list[str]:
         "outputs/plot/lines",
         cuts_gaps=is_cut,
         max_gap_s=MAX_GAP_S,
-        keeps_rejected=keeps_rejected,
         filters=scene.filters,
     )
     notes = []
@@ -68,7 +67,7 @@ def define_lines(scene: Scene, *, keeps_rejected: bool = False) -> list[str]:
         notes.append("Lines break where a vessel was silent for over an hour.")
     query = f"select count(*), count(*) filter (not is_accepted) from {scene.space.ref('tracks')}"
     [(n_tracks, n_rejected)] = scene.con.execute(query).fetchall()
-    if not keeps_rejected and n_rejected:
+    if n_rejected:
         if n_rejected == n_tracks:
             raise NothingToDrawError(
                 f"The rules rejected every track. Run {call('build()', 'run')} with milder ones."
@@ -77,15 +76,12 @@ def define_lines(scene: Scene, *, keeps_rejected: bool = False) -> list[str]:
     return notes
 
 
-def choose_periods(
-    scene: Scene, frame: Frame, budget: int, *, is_framed: bool, track_cost: int = 0
-) -> list[str]:
+def choose_periods(scene: Scene, frame: Frame, budget: int, *, is_framed: bool) -> list[str]:
     """Make the table `periods`, for about `budget` reports. Returns a note if that is a sample."""
     space = scene.space
     space.table(
         "outputs/plot/periods",
         budget=budget,
-        track_cost=track_cost,
         is_framed=is_framed,
         **vars(frame),
     )

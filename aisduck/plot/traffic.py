@@ -10,6 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from aisduck.engine.arrays import Columns, Flags, Floats, fetch
 from aisduck.plot import message_types, style
+from aisduck.plot.lines import scope
 from aisduck.plot.options import PlotOptions
 from aisduck.plot.scene import NothingToDrawError, Scene
 from aisduck.plot.time_axis import MONTH, Step, Times, day_numbers, label_times, step_for
@@ -38,7 +39,6 @@ class Traffic:
     period: Times
     # Of all reports, also those that the axis leaves out.
     n_reports: int
-    whole_period: Times
 
     @property
     def days(self) -> float:
@@ -76,7 +76,7 @@ def count(scene: Scene) -> Traffic:
     times_passed = np.bincount(np.arange(hours[0], hours[-1] + 1) % 24, minlength=24)
     by_hour = np.bincount(hours % 24, near["n"], 24) / np.maximum(times_passed, 1)
     n_reports = int(hourly["n"].sum())
-    return Traffic(step, edges, reports, ships, by_hour, period, n_reports, _period(hourly))
+    return Traffic(step, edges, reports, ships, by_hour, period, n_reports)
 
 
 def _period(hourly: Columns) -> Times:
@@ -93,8 +93,10 @@ def _without_strays(hourly: Columns) -> Columns:
     return {name: column[is_near] for name, column in hourly.items()}
 
 
-def draw(scene: Scene, options: PlotOptions, *, positions_only: bool = False) -> Figure:
-    """With `positions_only`, the panel of types leaves out the messages that are no position."""
+def draw(scene: Scene, options: PlotOptions) -> Figure:
+    scene.require_positions()
+    # Other messages are counted only by file, so no filter can choose among them.
+    positions_only = bool(scene.filters)
     traffic = count(scene)
     types = message_types.count(scene, positions_only=positions_only)
     # A panel is drawn only if it has something to compare.
@@ -123,7 +125,7 @@ def draw(scene: Scene, options: PlotOptions, *, positions_only: bool = False) ->
         message_types.note(types, positions_only=positions_only),
     ]
     reports = style.some(traffic.n_reports, "position report")
-    subtitle = f"{reports} · {style.period(*traffic.whole_period.tolist())}"
+    subtitle = f"{reports} · {scope(scene)}"
     return style.caption(figure, options.title or "Traffic", subtitle, notes)
 
 

@@ -91,7 +91,7 @@ def content(sources: Sources, room: Room) -> Content:
 def _lists(sources: Sources, room: Room) -> dict[str, dict[str, Any]]:
     space = sources.space
     values = {"filters": sources.filters, "has_timeline": sources.has_timeline}
-    space.view(f"{_STEPS}/arrivals", **values)
+    space.view("outputs/filters/arrivals", **values)
     space.view("answers/2_places/routes", {"port_calls": "arrivals"})
     space.table(f"{_STEPS}/ship_totals", **values)
     queries = {name: space.sql(f"{_STEPS}/{name}", **values) for name in _LISTS | _TOTALS}

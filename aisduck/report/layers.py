@@ -99,8 +99,8 @@ def _add_method(layers: Layers, sources: Sources, room: Room) -> None:
     tracks = table_of(space, space.sql("outputs/report/map/tracks"))
     renumber([layers.tables["track_spans"]], {"line_id": "track"}, tracks["track_id"])
     tracks["track_id"] = list(map(str, tracks["track_id"]))
-    space.view("outputs/report/map/dropped", filters=sources.filters)
     query = space.sql("outputs/report/map/dropped", filters=sources.filters)
+    space.define("view", "dropped", query)
     dropped = first_rows(space, query, room.dropped)
     layers.drawing["phrases"] = _number_phrases(tracks, dropped["rows"])
     layers.tables |= {"tracks": tracks, "dropped": dropped["rows"]}

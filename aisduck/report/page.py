@@ -3,12 +3,14 @@
 import base64
 import hashlib
 import re
+from dataclasses import replace
 from importlib.resources import files
 from typing import Any, NamedTuple
 
 import jinja2
 from markupsafe import Markup
 
+from aisduck.analysis.filters.options import Filters
 from aisduck.answers.options import EncounterRules
 from aisduck.engine.atomic import replacing
 from aisduck.engine.connection import Connection, records
@@ -24,6 +26,7 @@ from aisduck.report.options import ReportOptions
 from aisduck.report.room import Room
 from aisduck.report.sources import open_sources
 from aisduck.reporter import Reporter
+from aisduck.settings import Settings
 from aisduck.thresholds.limits import Limits
 from aisduck.version import __version__
 
@@ -58,6 +61,8 @@ def write_report(con: Connection, options: ReportOptions, reporter: Reporter) ->
     with replacing(options.out) as draft, reporter.stage("report"):
         text, held = page(con, options, reporter, Room())
         draft.write_bytes(text)
+    if options.filters and not held.data["lists"]["ship_totals"]["total"]:
+        reporter.note(f"Warning: no ship is left by {options.filters.named()}.")
     for note in held.samples + held.notes:
         reporter.note(f"In the report: {note}")
 
@@ -71,7 +76,7 @@ def page(
 ) -> tuple[bytes, Content]:
     """The page, and what it holds. That shrinks until the page fits."""
     with open_sources(con, options.filters, reporter) as sources:
-        with open_scene(con, reporter) as scene:
+        with open_scene(con, reporter, options.filters) as scene:
             fixed = _facts(scene, options) | _assets(options) | {"pictures": _pictures(scene)}
         while True:
             reporter.progress("Drawing the map", 0, None)
@@ -108,7 +113,9 @@ def _facts(scene: Scene, options: ReportOptions) -> dict[str, Any]:
     metrics, ranges = ledger.threshold_table(Limits.stored(scene.con))
     return {
         "title": "Ship traffic" if options.title is None else options.title,
-        "filters": options.filters.phrases(),
+        "filters": replace(options.filters, where=()).phrases()
+        + [f"ships chosen by {condition}" for condition in options.filters.where],
+        "limits": _limits(built.settings),
         "warnings": [text for text in summary.warnings if text not in remarks],
         "remarks": remarks,
         "method": style.method_label(built.settings),
@@ -122,6 +129,14 @@ def _facts(scene: Scene, options: ReportOptions) -> dict[str, Any]:
         "metrics": metrics,
         "ranges": ranges,
     }
+
+
+def _limits(settings: Settings) -> list[str]:
+    """The period and the area that the build itself was confined to."""
+    found = Filters(start=settings.start, end=settings.end).phrases()
+    return found + [f"inside {','.join(f'{side:.8g}' for side in settings.bbox or ())}"] * bool(
+        settings.bbox
+    )
 
 
 def _encounter_terms(rules: EncounterRules | None) -> str:

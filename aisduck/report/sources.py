@@ -5,7 +5,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from aisduck.analysis.filters.options import Filters
-from aisduck.analysis.filters.ships import want_vessels
+from aisduck.analysis.filters.rows import keep_rows
+from aisduck.analysis.filters.ships import want_vessels_where
 from aisduck.engine.connection import Connection, load_spatial
 from aisduck.engine.scratch import create_like, scratch, stored
 from aisduck.engine.space import Space
@@ -13,7 +14,14 @@ from aisduck.pipeline.answers import questions
 from aisduck.pipeline.runs import Run, built_run, has_its_input
 from aisduck.reporter import Reporter
 
-_ANSWERS = ("places", "port_calls", "zones", "zone_visits", "gate_crossings", "encounters")
+# The answers that the filters choose from, and the names of what they keep.
+_CHOSEN = {
+    "port_calls": "calls",
+    "zone_visits": "visits",
+    "gate_crossings": "crossings",
+    "encounters": "meetings",
+}
+_ANSWERS = ("places", "zones", *_CHOSEN)
 
 
 @dataclass(frozen=True)
@@ -43,8 +51,9 @@ def open_sources(con: Connection, filters: Filters, reporter: Reporter) -> Itera
             space.define("view", name, f"from {stored(con, name)}")
         for name in _ANSWERS * (not has_calls):
             create_like(space, name)
-        want_vessels(space, filters, reporter)
-        for name in ("calls", "crossings", "visits", "meetings"):
-            space.table(f"outputs/report/tables/{name}", filters=filters)
+        want_vessels_where(space, filters, reporter)
+        for what, name in _CHOSEN.items():
+            kept = keep_rows(space, what, filters) if has_calls else what
+            space.define("table", name, f"from {space.ref(kept)}")
         has_timeline = run.has_timeline and has_its_input(con, run)
         yield Sources(space, run, filters, reporter, has_timeline, has_calls, "encounters" in asked)

@@ -81,7 +81,7 @@ def test_the_command_takes_the_filters_and_the_page_states_them(make, tmp_path, 
     [ship] = listed(data_in(tmp_path / OUT), "ship_totals")
     assert (ship["ship"], ship["under_way_s"]) == ("2", 1800)
     text = (tmp_path / OUT).read_text(encoding="utf-8")
-    for words in ("<h1>Mine", "vessel 2; from 2021-07-01 00:30 UTC", "where mmsi &lt; 5"):
+    for words in ("<h1>Mine", "vessel 2; from 2021-07-01 00:30 UTC", "ships chosen by mmsi &lt; 5"):
         assert words in text
 
 

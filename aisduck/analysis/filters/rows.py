@@ -9,7 +9,7 @@ from aisduck.engine.space import Space
 def keep_rows(space: Space, what: str, filters: Filters, items: str | None = None) -> str:
     """Define the whole rows of the table `what` that the filters keep, and return their name.
 
-    `items` names the relation if `what` does not. It needs `wanted_vessels` if ships are named.
+    `items` names the relation if `what` does not. It needs `wanted_vessels`.
     Lines are only roughly chosen: see `keep_lines`. `where` is left to the caller.
     """
     name = f"kept_{what}"

@@ -7,7 +7,7 @@ select items.*
 from {{ ref('items') }} as items
 where
     {{ overlaps(filters, 'items.' ~ start_ts, 'items.' ~ end_ts) }}
-    {% if filters.names_ships %}
+    {% if filters.names_ships or filters.where %}
     and (
         items.mmsi in (select wanted.mmsi from {{ ref('wanted_vessels') }} as wanted)
         {% if what == 'encounters' %}

@@ -10,9 +10,7 @@ with
 
 chosen as not materialized (
     select * from {{ ref('tracks') }}
-    {% if not keeps_rejected %}
     where is_accepted
-    {% endif %}
 ),
 
 gaps as (

@@ -10,8 +10,7 @@ hours as (
         date_trunc('hour', start_ts) as hour,
         min(start_ts) as start_ts,
         max(end_ts) as end_ts,
-        sum(n_points)::bigint as n_points,
-        sum(n_points + {{ track_cost | literal }})::bigint as cost
+        sum(n_points)::bigint as n_points
     from {{ ref('lines') }}
     {% if is_framed %}
     where {{ touches(west, south, east, north) }}
@@ -22,14 +21,14 @@ hours as (
 queued as (
     select
         *,
-        sum(cost) over (partition by mmsi order by hour) - cost as own_cost_before
+        sum(n_points) over (partition by mmsi order by hour) - n_points as own_before
     from hours
 ),
 
 granted as (
     select
         *,
-        sum(cost) over (order by own_cost_before, hash(mmsi), mmsi) - cost
+        sum(n_points) over (order by own_before, hash(mmsi), mmsi) - n_points
         < {{ budget | literal }} as is_drawn
     from queued
 )
