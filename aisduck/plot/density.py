@@ -84,7 +84,7 @@ def draw(scene: Scene, options: PlotOptions) -> Figure:
     notes.insert(0, f"Counted along every leg, in cells of {float(f'{cell_nm:.2g}'):g} nm.")
     total = _miles(sum(grid.sum() for grid in grids.values()))
     title = options.title or "Route density" + " by ship category" * by_category
-    heading = f"{total} sailed · {subtitle(scene, is_of_tracks=True)}"
+    heading = f"{total} in tracks · {subtitle(scene, is_of_tracks=True)}"
     return style.caption(sheet.figure, title, heading, notes + sheet.notes)
 
 

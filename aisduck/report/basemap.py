@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from aisduck.analysis.filters.options import Filters
 from aisduck.answers.atlas import make_ports
 from aisduck.engine.space import Space
 from aisduck.plot.coast import coast_in
@@ -51,11 +52,11 @@ def landmarks(space: Space, frame: Frame) -> Table:
     return table_of(space, space.sql("outputs/report/map/landmarks", **values))
 
 
-def outlines(space: Space, frame: Frame, most: int) -> tuple[Table, bool]:
+def outlines(space: Space, frame: Frame, filters: Filters, most: int) -> tuple[Table, bool]:
     """The lines of the zones and gates, as finely as fits; and whether they are all there."""
     for pixels in (100_000, 10_000, 2000):
         values = {"tolerance_deg": min(frame.span_deg, 10) / pixels, "most": most}
-        found = table_of(space, space.sql("outputs/report/map/outlines", **values))
+        found = table_of(space, space.sql("outputs/report/map/outlines", filters=filters, **values))
         if all(found["fits"]):
             break
     n = sum(found["fits"])

@@ -112,6 +112,7 @@ def _things(sources: Sources, name: str, tables: list[Table], room: Room) -> Tab
     """The ships, places or zones that the tables refer to."""
     space = sources.space
     values = {
+        "filters": sources.filters,
         "most": room.rows,
         "most_chars": _MOST_CHARS,
         "has_flags": _has_flags(space),

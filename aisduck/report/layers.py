@@ -135,7 +135,9 @@ def add_base(layers: Layers, sources: Sources, room: Room) -> None:
     if not (frame := _frame(sources)):
         return
     layers.tables["landmarks"] = basemap.landmarks(space, frame)
-    layers.tables["outlines"], are_all = basemap.outlines(space, frame, room.outline)
+    layers.tables["outlines"], are_all = basemap.outlines(
+        space, frame, sources.filters, room.outline
+    )
     layers.notes += ["Not all zones are drawn."] * (not are_all)
     layers.notes += filter(None, [basemap.remark(frame)])
     colours = {"sea": style.SEA, "land": style.LAND, "shore": style.SHORE, "river": style.RIVER}

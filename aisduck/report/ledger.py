@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from aisduck.analysis.totals import Built, Stored
+from aisduck.analysis.totals import Built, Stored, Timeline
 from aisduck.plot import style
 from aisduck.plot.thresholds import METRICS
 from aisduck.thresholds.limits import Limits, Threshold
@@ -65,10 +65,19 @@ def lines(stored: Stored) -> list[Entry]:
 def positions(built: Built) -> list[Entry]:
     """Every position, by outcome."""
     return [
-        Entry(0, "Positions", built.positions),
+        Entry(0, "Positions for tracks", built.positions),
         Entry(1, "In tracks", built.track_points),
         *_group("Filtered out", built.filtered),
         *_group("Dropped by the method", built.dropped),
+    ]
+
+
+def judged(timeline: Timeline) -> list[Entry]:
+    """Every position, by the verdict that the timeline and all the counts rest on."""
+    return [
+        Entry(0, "Positions for the timeline", timeline.points + sum(timeline.left_out.values())),
+        Entry(1, "Believed", timeline.points),
+        *_group("Left out", timeline.left_out),
     ]
 
 

@@ -3,42 +3,32 @@
 import base64
 import hashlib
 import re
-from dataclasses import replace
 from importlib.resources import files
 from typing import Any, NamedTuple
 
 import jinja2
 from markupsafe import Markup
 
-from aisduck.analysis.filters.options import Filters
-from aisduck.answers.options import EncounterRules
 from aisduck.engine.atomic import replacing
-from aisduck.engine.connection import Connection, records
-from aisduck.pipeline.answers import stored_rules
+from aisduck.engine.connection import Connection
 from aisduck.plot import style
 from aisduck.plot.figures import picture
 from aisduck.plot.options import PlotOptions
 from aisduck.plot.scene import NothingToDrawError, Scene, open_scene
-from aisduck.report import ledger
 from aisduck.report.content import Content, content
+from aisduck.report.facts import facts
 from aisduck.report.fonts import font_faces
 from aisduck.report.options import ReportOptions
 from aisduck.report.room import Room
 from aisduck.report.sources import open_sources
 from aisduck.reporter import Reporter
-from aisduck.settings import Settings
-from aisduck.thresholds.limits import Limits
-from aisduck.version import __version__
 
 MOST_BYTES = 14_500_000
-_MOST_FILES = 100
 # Each uses those before it. The last one starts the page.
 _SCRIPTS = (
     *("text", "lines", "data", "view", "table", "tables"),
     *("canvas", "base", "density", "traffic", "map", "bar", "ship", "filters", "start"),
 )
-# These warnings leave the timeline's counts alone, so they wait under "Data quality".
-_OF_THE_METHOD = ("The thresholds ", "Some input has no SOG")
 _FIGURES = {
     "thresholds": "The five metrics by ship length",
     "density": "Route density",
@@ -77,7 +67,7 @@ def page(
     """The page, and what it holds. That shrinks until the page fits."""
     with open_sources(con, options.filters, reporter) as sources:
         with open_scene(con, reporter, options.filters) as scene:
-            fixed = _facts(scene, options) | _assets(options) | {"pictures": _pictures(scene)}
+            fixed = facts(scene, options) | _assets(options) | {"pictures": _pictures(scene)}
         while True:
             reporter.progress("Drawing the map", 0, None)
             held = content(sources, room)
@@ -105,64 +95,6 @@ def _render(values: dict[str, Any]) -> bytes:
     if fonts := font_faces(text):
         text = template.render(values, fonts=Markup(fonts))
     return text.encode()
-
-
-def _facts(scene: Scene, options: ReportOptions) -> dict[str, Any]:
-    built, summary = scene.built, scene.summary
-    remarks = [text for text in summary.warnings if text.startswith(_OF_THE_METHOD)]
-    metrics, ranges = ledger.threshold_table(Limits.stored(scene.con))
-    return {
-        "title": "Ship traffic" if options.title is None else options.title,
-        "filters": replace(options.filters, where=()).phrases()
-        + [f"ships chosen by {condition}" for condition in options.filters.where],
-        "limits": _limits(built.settings),
-        "warnings": [text for text in summary.warnings if text not in remarks],
-        "remarks": remarks,
-        "method": style.method_label(built.settings),
-        "encounter_terms": _encounter_terms(stored_rules(scene.con)),
-        "version": __version__,
-        "summary": summary,
-        "built": built,
-        "changed_settings": _changed_settings(scene),
-        "ledgers": [ledger.lines(summary.stored), ledger.positions(built), ledger.legs(built)],
-        "files": records(scene.con, scene.space.sql("outputs/report/files", most=_MOST_FILES)),
-        "metrics": metrics,
-        "ranges": ranges,
-    }
-
-
-def _limits(settings: Settings) -> list[str]:
-    """The period and the area that the build itself was confined to."""
-    found = Filters(start=settings.start, end=settings.end).phrases()
-    return found + [f"inside {','.join(f'{side:.8g}' for side in settings.bbox or ())}"] * bool(
-        settings.bbox
-    )
-
-
-def _encounter_terms(rules: EncounterRules | None) -> str:
-    if rules is None:
-        return ""
-    terms = {
-        "close_approach": f"A close approach is two ships under way within {rules.distance:,g} m.",
-        "rendezvous": f"A rendezvous is two ships at sea within {rules.rendezvous_distance:,g} m "
-        f"for {rules.rendezvous_duration / 3600:.3g} h or more.",
-    }
-    return " ".join(terms[kind] for kind in rules.kind)
-
-
-def _changed_settings(scene: Scene) -> list[str]:
-    """The build's options that differ from the defaults, as they are written for `run`."""
-    settings = scene.built.settings
-    defaults, found = vars(type(settings)()), []
-    for name, value in vars(settings).items():
-        if value != defaults[name]:
-            parts = value if isinstance(value, tuple) else (value,)
-            texts = [f"{part:.10g}" if isinstance(part, float) else str(part) for part in parts]
-            # The folders of this machine are no business of whoever gets the report.
-            texts = [re.split(r"[/\\]", texts[0])[-1]] if name == "thresholds" else texts
-            for text in texts if name == "reject_if" else [",".join(texts)]:
-                found.append(f"--{name.replace('_', '-')} {text[:300]}")
-    return found
 
 
 def _pictures(scene: Scene) -> dict[str, Picture]:

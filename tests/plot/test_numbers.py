@@ -74,7 +74,7 @@ def test_density_leaves_out_rejected_tracks_and_says_so(tmp_path):
     ships = eastbound(61, mmsi=A) + eastbound(7, mmsi=B)
     with scene_of(tmp_path, ships, method="none", min_points=10) as scene:
         words = words_on(figure_of(scene, "density"))
-    assert "10 nm sailed" in words
+    assert "10 nm in tracks" in words
     assert "1 track that a rule rejected" in words
 
 

@@ -51,6 +51,11 @@ def test_the_filters(harbour, filters, expected, n_calls, n_crossings, n_encount
     assert totals == [n_calls, n_crossings, n_encounters]
 
 
+def test_a_gate_outside_the_box_is_not_said_to_be_idle(harbour):
+    data = held(harbour, bbox=(179.89, -30.1, 179.94, -29.9)).data
+    assert data["zones"]["name"] == ["<i>West"]
+
+
 def test_a_line_that_leaves_the_box_and_returns_is_not_joined_up(make):
     turns = (HOUR, 10, 0), (600, 10, 90), (HOUR, 10, 180)
     data = held(make(follow(*turns, lat=0, lon=-30)), bbox=(-31, -1, -29, 1 / 12)).data

@@ -26,7 +26,7 @@ def test_the_ledger_accounts_for_every_position(tmp_path):
         lines, positions = ledger.lines(scene.summary.stored), ledger.positions(scene.built)
     assert lines[:2] == [(0, "Lines read", 34), (1, "Position reports", 34)]
     assert positions == [
-        (0, "Positions", 34),
+        (0, "Positions for tracks", 34),
         (1, "In tracks", 30),
         (1, "Filtered out", 3),
         (2, "too slow", 2),

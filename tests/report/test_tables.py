@@ -57,10 +57,10 @@ def test_it_opens_on_what_happened(page):
         ("<i>West", "East", "1", "10.0"),
         ("East", "<i>West", "1", "10.0"),
     ]
-    assert cells(page, "gates", "Gate", "Day", "Direction", "Crossings", "Ships") == [
-        ("Sound", "2021-07-01", "east", "1", "1"),
-        ("Sound", "2021-07-02", "west", "2", "2"),
-        ("Idle", "–", "–", "0", "0"),
+    assert cells(page, "gates", "Gate", "Day", "Crossings", "Ships", "Going east") == [
+        ("Sound", "2021-07-01", "1", "1", "1"),
+        ("Sound", "2021-07-02", "2", "2", "0"),
+        ("Idle", "–", "0", "0", "0"),
     ]
     assert cells(page, "encounters", "Ship", "Other ship", "Kind", "Distance, m") == [
         (HOSTILE, FORMULA, "close approach", "222")

@@ -31,6 +31,11 @@ const seen = column("Seen", "seen", "text", ({ arrival_seen, departure_seen }) =
   [["neither end", "only leaving"], ["only arriving", "whole"]][arrival_seen][departure_seen]
 ));
 
+// Each side with its opposite, if a ship went to either.
+const usedSides = SIDES.filter((side, n) => (
+  lists.gate_totals.rows.some((row) => row[`n_${side}`] + row[`n_${SIDES[n ^ 1]}`])
+));
+
 const showEvent = (row, origin) => selectShip(row.ship, { event: row, origin });
 const showThings = (...fields) => (row, origin) => showPlaces(fields.map((name) => row[name]), origin);
 
@@ -110,13 +115,13 @@ const TABLES = {
   },
   "gates": {
     list: "gate_totals", noun: "row", order: "day_utc", onChoice: showThings("zone"),
-    complete: withIdle("gate", { day_s: null, direction: null, n_crossings: 0, n_unheard: 0 }),
+    complete: withIdle("gate", { day_s: null, n_crossings: 0, n_unheard: 0 }),
     columns: [
       zoneColumn("Gate", "gate"),
       column("Day", "day_utc", "day", "day_s"),
-      column("Direction", "direction", "text"),
       column("Crossings", "crossings", "count", "n_crossings"),
       nShips,
+      ...usedSides.map((side) => column(`Going ${side}`, `going_${side}`, "count", (row) => row[`n_${side}`] ?? 0)),
       column("Inferred", "crossings_inferred", "count", "n_unheard"),
     ],
   },

@@ -5,10 +5,11 @@ const [DROPPED, REJECTED, HALO] = ["#b2182b", "#b4bcc4", "#ffd83d"];
 const ARROW = [[5, 0], [-4, 3.6], [-2, 0], [-4, -3.6]];
 const DIAMOND = [[4, 0], [0, 4], [-4, 0], [0, -4]];
 
-// In groups of one colour. The rarest come last, so that they are drawn on top.
+// In groups of one colour. The unknown come first and the rarest last, to be drawn on top.
 function byColour(lines) {
   const colourOf = ({ item }) => (item.state === "rejected" ? REJECTED : item.ship.category.colour);
-  return grouped(lines, colourOf).sort((a, b) => b.length - a.length).map((own) => [colourOf(own[0]), own]);
+  const bulk = (own) => own.length + lines.length * (colourOf(own[0]) === categories.at(-1).colour);
+  return grouped(lines, colourOf).sort((a, b) => bulk(b) - bulk(a)).map((own) => [colourOf(own[0]), own]);
 }
 
 // How many times the lines would cover the view, were they a pixel wide.

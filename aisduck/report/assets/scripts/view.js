@@ -2,6 +2,8 @@
 // every event, and so can be made here only from lists that are whole. Otherwise they are null.
 "use strict";
 
+const SIDES = ["north", "south", "east", "west", "in", "out"];
+
 function grouped(rows, key) {
   const groups = new Map();
   for (const row of rows) {
@@ -59,12 +61,12 @@ function routeTotals(arrivals) {
 
 function gateTotals(crossings) {
   const day = (row) => Math.floor(row.time_s / DAY) * DAY;
-  return grouped(crossings, (row) => `${row.zone.no} ${day(row)} ${row.direction}`).map((own) => ({
+  return grouped(crossings, (row) => `${row.zone.no} ${day(row)}`).map((own) => ({
     zone: own[0].zone,
     day_s: day(own[0]),
-    direction: own[0].direction,
     n_crossings: own.length,
     n_ships: countShips(own),
+    ...Object.fromEntries(SIDES.map((side) => [`n_${side}`, sum(own, (row) => row.direction === side)])),
     n_unheard: sum(own, (row) => row.is_unheard),
   }));
 }

@@ -1,4 +1,5 @@
 -- One row per line of a gate or of a zone's boundary, simplified, up to `most` vertices in all.
+{% from 'outputs/filters/terms.jinja' import meets %}
 {% from 'outputs/plot/frame.jinja' import parts %}
 with
 
@@ -9,6 +10,7 @@ simple as (
             if(kind = 'gate', geom, st_boundary(geom)), {{ tolerance_deg | literal }}
         ) as outline
     from {{ ref('zones') }}
+    where {{ meets(filters, 'geom') }}
 ),
 
 parted as (

@@ -1,9 +1,12 @@
--- One row per zone or gate: those that the page names, and then others, up to `most` of those.
+-- One row per zone or gate: those that the page names, and up to `most` others in the box. One
+-- outside it must not be listed as having had no traffic.
+{% from 'outputs/filters/terms.jinja' import meets %}
 select
     zone_id,
     left(name, {{ most_chars | literal }}) as name,
     kind
 from {{ ref('zones') }}
+where zone_id in (select named.id from named) or {{ meets(filters, 'geom') }}
 qualify
     zone_id in (select named.id from named)
     or row_number() over (order by zone_id) <= {{ most | literal }}
