@@ -18,6 +18,8 @@ _CLOSE_DEG, _FAR_DEG = 0.004, 0.04
 # The rivers are often a kilometre off. That shows where pixels are smaller than this, and a frame
 # with a smaller span could hold the ships and miss their river.
 _ROUGH_RIVERS_DEG, _LEAST_RIVER_SPAN_DEG = 0.001, 0.08
+# On a wider frame that no longer matters, and fitting them to the shores would take minutes.
+_MOST_ROUGH_SPAN_DEG = 3
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,8 @@ def coast_in(frame: Frame, pixel_deg: float) -> Coast:
     for shapes, lowest in [(fine, 1), (rough, 2)] if fine else [(rough, 1)]:
         for level, ring in _near(shapes, frame, pixel_deg, lowest):
             layers[level - 1] += _clipped(ring, frame, pixel_deg)
-    rivers, is_rough = [], pixel_deg <= _ROUGH_RIVERS_DEG
+    rivers = []
+    is_rough = pixel_deg <= _ROUGH_RIVERS_DEG and frame.span_deg <= _MOST_ROUGH_SPAN_DEG
     if pixel_deg <= _FAR_DEG and frame.span_deg >= _LEAST_RIVER_SPAN_DEG:
         lines = _near(gshhg("rivers", resolution), frame, pixel_deg, -1)
         rivers = [_thinned(line, pixel_deg) for _, line in lines]

@@ -23,13 +23,13 @@ def inland(rivers: list[Floats], rings: list[Floats], frame: Frame) -> list[Floa
     # Where a ring runs along the frame's edge, it was only cut there.
     shore = np.unique(_cells(outlines[_is_inside(outlines, frame)], frame))
     wet = np.unique(shore[:, None] + _NEIGHBOURS)
-    paths = [Path(ring) for ring in rings]
+    boxes = np.array([[ring.min(axis=0), ring.max(axis=0)] for ring in rings])
     stretches = []
     for river in rivers:
         points, is_vertex = _filled(river, frame)
         is_clear = _is_inside(points, frame) & ~np.isin(_cells(points, frame), wet)
         for run in np.split(np.arange(len(points)), np.flatnonzero(changes(is_clear))[1:]):
-            if len(run) > 1 and is_clear[run[0]] and _is_land(points[run[0]], paths):
+            if len(run) > 1 and is_clear[run[0]] and _is_land(points[run[0]], rings, boxes):
                 is_vertex[run[[0, -1]]] = True
                 stretches.append(points[run[is_vertex[run]]])
     return stretches
@@ -55,6 +55,7 @@ def _is_inside(points: Floats, frame: Frame) -> Flags:
     return np.asarray(((points > low + 1e-7) & (points < high - 1e-7)).all(axis=1))
 
 
-def _is_land(point: Floats, rings: list[Path]) -> bool:
+def _is_land(point: Floats, rings: list[Floats], boxes: Floats) -> bool:
     """Rings nest as land, lake, island, so land lies within an odd number."""
-    return sum(ring.contains_point((point[0], point[1])) for ring in rings) % 2 == 1
+    near = np.flatnonzero(((boxes[:, 0] <= point) & (point <= boxes[:, 1])).all(axis=1))
+    return sum(Path(rings[n]).contains_point((point[0], point[1])) for n in near) % 2 == 1
