@@ -1,5 +1,6 @@
 """Small databases from rows given in a test."""
 
+import io
 import math
 import random
 import re
@@ -7,13 +8,15 @@ import signal
 import subprocess
 import sys
 import tempfile
+from contextlib import chdir, nullcontext, redirect_stderr, redirect_stdout
 from datetime import datetime, timedelta
 from functools import cache
 from pathlib import Path
+from unittest.mock import patch
 
 import pyarrow as pa
 
-from aisduck import Database, Reporter, Settings
+from aisduck import Database, Reporter, Settings, cli
 from aisduck.engine.templates import render
 from aisduck.pipeline.builder import build
 from aisduck.thresholds.limits import Limits, Threshold
@@ -87,7 +90,7 @@ def store(database, positions, statics=(), has_sog=True):
 
 
 @cache
-def _empty_file():
+def empty_file():
     """A new database, as bytes: copying one is much quicker than making one."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "empty.duckdb")
@@ -98,7 +101,7 @@ def _empty_file():
 def built(path, positions, statics=(), has_sog=True, **settings):
     """A new, open database at `path`, with these rows stored and tracks built from them."""
     with path.open("xb") as file:
-        file.write(_empty_file())
+        file.write(empty_file())
     database = Database(path)
     store(database, positions, statics, has_sog)
     database.build(**settings)
@@ -121,6 +124,27 @@ def aisduck(*arguments, **options):
         encoding="utf-8",
         **options,
     )
+
+
+def invoked(*arguments, cwd="."):
+    """As `aisduck`, but in this process, which saves a second or two.
+
+    Test each command with `aisduck` too: only there does it start with nothing imported.
+    """
+    words, status = ["aisduck", *map(str, arguments)], None
+    with (
+        chdir(cwd),
+        patch.object(sys, "argv", words),
+        # These two would leave their mark on the process.
+        patch.multiple(cli, spare_imports=lambda: None, without_pandas=nullcontext),
+        redirect_stdout(io.StringIO()) as out,
+        redirect_stderr(io.StringIO()) as err,
+    ):
+        try:
+            cli.main()
+        except SystemExit as end:
+            status = end.code
+    return subprocess.CompletedProcess(words, status, out.getvalue(), err.getvalue())
 
 
 def traffic(seed, n_vessels=12, hours=6, coarse=False):

@@ -13,7 +13,7 @@ from tests.test_known_answers import SAMPLE
 
 
 def run(path, **options):
-    database = Database(":memory:")
+    database = Database(":memory:", threads=2)
     database.load(path, **options)
     database.build(method="none")
     return database

@@ -18,7 +18,7 @@ from tests.support import built, column, rows
     ],
 )
 def log(request, corpus, tmp_path_factory):
-    with Database(tmp_path_factory.mktemp("log") / "ais.duckdb") as database:
+    with Database(tmp_path_factory.mktemp("log") / "ais.duckdb", threads=2) as database:
         database.load(corpus / "raw" / f"{request.param}.log")
         yield database
 

@@ -51,7 +51,7 @@ def test_coarse_fixes_are_those_of_a_plain_search(kind, n):
         if row["msg_type"] == 27
         and any(f["mmsi"] == row["mmsi"] and abs(f["ts"] - row["ts"]) <= hour for f in fine)
     ]
-    con = connect()
+    con = connect(threads=2)
     con.from_arrow(pa.Table.from_pylist(given)).create("positions")
     space = kind(con, "main", Settings(), n)
     space.view("method/1_filter/coarse_fixes", has_coarse_fixes=True)

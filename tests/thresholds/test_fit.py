@@ -22,7 +22,7 @@ def ship(mmsi, gaps, sogs, cog=0.0):
 
 
 def fleet_of(legs, n_buckets, is_small=False):
-    con = connect()
+    con = connect(threads=2)
     buckets = [Space(con.cursor(), f"b{i}", Settings(), len(legs)) for i in range(n_buckets)]
     for i in range(n_buckets):
         con.execute(f"create schema b{i}")

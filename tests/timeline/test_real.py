@@ -26,7 +26,7 @@ def real(corpus):
         assert faults(database) == {}
         return database
 
-    with Database(":memory:") as database:
+    with Database(":memory:", threads=2) as database:
         yield build
 
 
