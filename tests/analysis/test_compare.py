@@ -6,7 +6,7 @@ import pytest
 from aisduck import AisduckError, Database, UsageError
 from aisduck.analysis import trials
 from aisduck.pipeline.workshop import workshop
-from tests.support import NM_PER_DEGREE, aisduck, northbound, rows, store, traffic
+from tests.support import NM_PER_DEGREE, aisduck, invoked, northbound, rows, store, traffic
 
 pytestmark = pytest.mark.tracks_only
 
@@ -97,6 +97,6 @@ def test_the_command_leaves_the_file_as_it_is(make):
         ("alpha", 0.2),
         ("guo", None),
     ]
-    lines = [line.split() for line in aisduck("compare", *options).stdout.splitlines()]
+    lines = [line.split() for line in invoked("compare", *options).stdout.splitlines()]
     assert ["guo", "0", "0.0%", "0", "1", "0", "0", "0", "0.1667", "60"] in lines
     assert database.path.read_bytes() == before

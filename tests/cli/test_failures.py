@@ -4,13 +4,24 @@ import gzip
 import os
 import shutil
 import zipfile
+from unittest.mock import patch
 
 import duckdb
 import pytest
 
 from aisduck import AisduckError, Database, UsageError
 from aisduck.simulate import simulate
-from tests.support import RESULTS, aisduck, column, northbound, patched, results, said, write_csv
+from tests.support import (
+    RESULTS,
+    aisduck,
+    column,
+    invoked,
+    northbound,
+    patched,
+    results,
+    said,
+    write_csv,
+)
 
 EVERYTHING = (*RESULTS, "positions", "files", "runs")
 posix = pytest.mark.skipif(os.name == "nt", reason="links, signals and limits are POSIX")
@@ -39,29 +50,29 @@ def state(path):
 
 
 def failing(step, error):
-    return (
-        "import duckdb; from aisduck.pipeline import builder, steps\n"
-        f"def fail(*_, **__): raise {error}\n{step} = fail"
-    )
+    return patch(f"aisduck.pipeline.{step}", side_effect=error)
 
 
 @pytest.mark.parametrize("step", ["steps._assess", "builder.record_run"])
 def test_a_forget_whose_rebuild_fails_forgets_nothing(copy, step):
     before = state(copy)
-    done = patched(failing(step, "MemoryError"), "forget", 1, "--db", copy)
+    with failing(step, MemoryError):
+        done = invoked("forget", 1, "--db", copy)
     assert done.returncode == 1 and "holds all that it held before" in done.stderr
     assert state(copy) == before
 
 
 def test_a_run_that_fails_after_loading_says_so(copy, tmp_path):
     more = write_csv(tmp_path / "more.csv", northbound(5, mmsi=211000003))
-    done = patched(failing("steps._assess", "MemoryError"), "run", more, "--db", copy)
+    with failing("steps._assess", MemoryError):
+        done = invoked("run", more, "--db", copy)
     assert done.returncode == 1 and "1 file loaded. Any tracks are as they were" in done.stderr
     assert "holds all that it held" not in done.stderr
 
 
 def test_a_run_that_fails_after_its_commit_says_so(copy):
-    done = patched(failing("builder.reclaim", "KeyboardInterrupt"), "run", "--db", copy)
+    with failing("builder.reclaim", KeyboardInterrupt):
+        done = invoked("run", "--db", copy)
     assert done.returncode == 130 and "done and stored: the tracks built" in done.stderr
 
 
@@ -90,7 +101,7 @@ def test_no_memory_for_a_commit_is_not_blamed_on_the_disk(copy, tmp_path, monkey
 )
 def test_a_command_does_not_write_over_its_input(folder, command):
     before = (folder / "in.csv").read_bytes()
-    done = aisduck(*command.split(), cwd=folder)
+    done = invoked(*command.split(), cwd=folder)
     assert (folder / "in.csv").read_bytes() == before
     assert done.returncode == 2 and "in.csv is a loaded file" in said(done)
 

@@ -13,7 +13,7 @@ import duckdb
 import pytest
 
 from aisduck import Database
-from tests.support import aisduck, built, northbound, patched, results, said, traffic
+from tests.support import aisduck, built, invoked, northbound, patched, results, said, traffic
 from tests.test_known_answers import SAMPLE
 
 HEADER = "mmsi,timestamp,lat,lon,sog,cog\n"
@@ -46,7 +46,7 @@ def test_the_summary_fits_a_screen_and_adds_up(harbour):
 def test_info_repeats_the_summary(harbour):
     folder, text = harbour
     assert aisduck("info", cwd=folder).stdout == text
-    found = json.loads(aisduck("info", "--json", cwd=folder).stdout)
+    found = json.loads(invoked("info", "--json", cwd=folder).stdout)
     assert (found["stored"]["vessels"], found["files"][0]["n_positions"]) == (295, 8689)
 
 
@@ -69,13 +69,13 @@ def test_load_then_build_then_forget(tmp_path):
         with duckdb.connect(tmp_path / "ais.duckdb", read_only=True) as con:
             return con.sql(f"select count(*) from {relation}").fetchall()[0][0]
 
-    assert "`aisduck run` builds the tracks" in aisduck("load", "1.csv", cwd=tmp_path).stdout
+    assert "`aisduck run` builds the tracks" in invoked("load", "1.csv", cwd=tmp_path).stdout
     assert (count("clean_positions"), count("tracks")) == (4, 0)
-    assert aisduck("run", "2.csv", "--method", "none", cwd=tmp_path).returncode == 0
+    assert invoked("run", "2.csv", "--method", "none", cwd=tmp_path).returncode == 0
     assert count("track_points") == 8
     assert "Forgot" in aisduck("forget", "1.csv", cwd=tmp_path).stdout
     assert (count("positions"), count("track_points")) == (4, 4)
-    assert aisduck("forget", "2.csv", cwd=tmp_path).returncode == 0
+    assert invoked("forget", "2.csv", cwd=tmp_path).returncode == 0
     assert count("tracks") == 0
 
 
@@ -98,7 +98,7 @@ def test_load_then_build_then_forget(tmp_path):
     ],
 )
 def test_a_mistake_gets_a_plain_message_and_leaves_no_file(tmp_path, arguments, status, words):
-    done = aisduck(*arguments, cwd=tmp_path)
+    done = invoked(*arguments, cwd=tmp_path)
     assert (done.returncode, done.stdout) == (status, "")
     assert words in done.stderr and "Traceback" not in done.stderr
     assert list(tmp_path.iterdir()) == []
@@ -107,14 +107,14 @@ def test_a_mistake_gets_a_plain_message_and_leaves_no_file(tmp_path, arguments, 
 def test_no_usable_rows(tmp_path):
     base_station = "!AIVDM,1,1,,A,403Ovl@000Htt<tSF0l4Q@100`Pq,0*28"
     (tmp_path / "a.log").write_text(f"1625097600,{base_station}\n")
-    done = aisduck("run", "a.log", cwd=tmp_path)
+    done = invoked("run", "a.log", cwd=tmp_path)
     assert done.returncode == 1 and "No usable rows" in done.stderr
 
 
 def test_no_moving_vessel(tmp_path):
     lines = [f"1,2021-07-01 00:{i}0:00,54,8,0,0\n" for i in range(4)]
     (tmp_path / "a.csv").write_text(HEADER + "".join(lines))
-    done = aisduck("run", "a.csv", cwd=tmp_path)
+    done = invoked("run", "a.csv", cwd=tmp_path)
     assert done.returncode == 0
     assert "no vessel is moving" in done.stderr and "--min-sog 0" in done.stderr
 
@@ -125,7 +125,7 @@ def test_explain_gives_the_value_and_the_bound(tmp_path):
     text = aisduck("explain", "211000001", cwd=tmp_path).stdout
     assert re.search(r"2021-07-01 00:54:00 .* new track +gap_s 900 > 60;", text)
     assert "ANNA\\x1b[2J" in text
-    unknown = aisduck("explain", "5", cwd=tmp_path)
+    unknown = invoked("explain", "5", cwd=tmp_path)
     assert unknown.returncode == 1 and "no vessel '5'" in unknown.stderr
 
 
@@ -141,7 +141,7 @@ def test_sql_formats(harbour):
     assert json.loads(as_json) == [
         {"a": "=CMD()", "b": None, "c": None, "p": "POINT (1 2)", "t": "2021-07-01 00:00:00+00"}
     ]
-    assert "295" in aisduck("sql", "select count(*) from vessels", cwd=harbour[0]).stdout
+    assert "295" in invoked("sql", "select count(*) from vessels", cwd=harbour[0]).stdout
 
 
 @pytest.mark.parametrize(
@@ -149,7 +149,7 @@ def test_sql_formats(harbour):
     [("delete from tracks", "only reads"), ("from trucks", "trucks does not exist")],
 )
 def test_sql_refusals(harbour, query, words):
-    done = aisduck("sql", query, cwd=harbour[0])
+    done = invoked("sql", query, cwd=harbour[0])
     assert done.returncode == 1 and words in done.stderr and "Traceback" not in done.stderr
 
 

@@ -1,6 +1,7 @@
 """The continuity method on made-up ships, whose true tracks are known."""
 
 import random
+from datetime import timedelta
 
 import pytest
 
@@ -8,8 +9,17 @@ from aisduck.errors import UsageError
 from aisduck.pipeline import builder
 from aisduck.reporter import Reporter
 from aisduck.settings import Settings
-from tests.support import aisduck, at, built, column, rows
-from tests.timeline.support import GLOBE, follow, move, sail
+from tests.support import at, built, column, invoked, rows
+from tests.timeline.support import GLOBE, Cases, follow, move, sail
+
+CASES = Cases()
+
+
+@pytest.fixture(scope="module")
+def fleet(tmp_path_factory):
+    path = tmp_path_factory.mktemp("continuity") / "a.duckdb"
+    with CASES.built(path, method="continuity", tracks_only=True) as database:
+        yield database
 
 
 def times(reports):
@@ -72,60 +82,82 @@ def test_false_positions_are_dropped_and_the_track_carries_on(build, missing):
     assert shared(database) == []
 
 
-@pytest.mark.parametrize("places", [[0], [0, 1, 2], [98, 99], range(40, 50), [40, 42, 44]])
-def test_false_positions_at_the_ends_in_a_long_run_or_by_turns(build, places):
-    reports = sail(range(0, 1000, 10))
-    false = move(reports, places, 2000)
-    database = build(reports)
-    assert set(outliers(database)) == false
-    assert len(tracks(database)) == 1
+def moved(reports, places, metres):
+    """A case with false positions: its MMSI, and their times."""
+    false = move(reports, places, metres)
+    return CASES.add(reports), false
 
 
-def test_runs_moved_by_one_offset_are_not_taken_for_a_second_ship(build):
-    reports = sail(range(0, 3000, 5))
-    false = move(reports, [n + k for n in range(20, 580, 30) for k in range(3)], 5000)
-    database = build(reports)
-    assert set(outliers(database)) == false
-    assert shared(database) == []
+@pytest.mark.parametrize(
+    ("mmsi", "false"),
+    [
+        moved(sail(range(0, 1000, 10)), places, 2000)
+        for places in ([0], [0, 1, 2], [98, 99], range(40, 50), [40, 42, 44])
+    ],
+    ids=["first", "first three", "last two", "long run", "by turns"],
+)
+def test_false_positions_at_the_ends_in_a_long_run_or_by_turns(fleet, mmsi, false):
+    assert set(outliers(fleet, mmsi)) == false
+    assert len(tracks(fleet, mmsi)) == 1
 
 
-def test_a_report_stamped_late_is_dropped(build):
-    reports = sail(range(0, 1000, 10))
-    reports[50]["ts"] = at(595)
-    assert outliers(build(reports)) == {at(595): "position_jump"}
+OFFSET = moved(sail(range(0, 3000, 5)), [n + k for n in range(20, 580, 30) for k in range(3)], 5000)
 
 
-def test_a_ships_own_seconds_excuse_a_few_uneven_stamps(build):
-    reports = sail(range(0, 6000, 20), sog=25.0)
-    for n, row in enumerate(reports):
-        row["second"] = row["ts"].second
-        row["ts"] = at(20 * n + (15 if n % 50 == 5 else 0))
-    assert tracks(build(reports)) == [times(reports)]
-    assert len(outliers(build([row | {"second": None} for row in reports]))) == 6
+def test_runs_moved_by_one_offset_are_not_taken_for_a_second_ship(fleet):
+    mmsi, false = OFFSET
+    assert set(outliers(fleet, mmsi)) == false
+    assert mmsi not in shared(fleet)
 
 
-def test_stamps_that_are_often_uneven_are_a_trait_of_the_source(build):
-    reports = sail(range(0, 6000, 20), sog=25.0)
-    for n, row in enumerate(reports):
-        row["ts"] = at(20 * n + (15 if n % 10 == 5 else 0))
-    assert tracks(build(reports)) == [times(reports)]
+def stamped(reports, delay):
+    """The reports, with the n-th stamped `delay(n)` seconds late."""
+    return [row | {"ts": row["ts"] + timedelta(0, delay(n))} for n, row in enumerate(reports)]
 
 
-def test_a_feed_that_repeats_a_ship_late_is_not_a_second_ship(build):
-    reports = sail(range(0, 2000, 10))
-    echoes = [row | {"ts": at(10 * n + 45)} for n, row in enumerate(reports)]
-    database = build(reports + echoes)
-    assert shared(database) == []
-    assert [len(track) for track in tracks(database)] == [pytest.approx(200, abs=5)]
+LATE = CASES.add(stamped(sail(range(0, 1000, 10)), lambda n: 95 * (n == 50)))
 
 
-def test_hard_turns_and_a_stuck_course_cut_nothing(build):
-    circling = sail(range(0, 3000, 30), sog=20.0, turn=3.0)
-    stuck = [row | {"cog": 0.0} for row in sail(range(0, 3000, 10), mmsi=2)]
-    database = build(circling + stuck)
-    assert tracks(database) == [times(circling)]
-    (track,) = tracks(database, 2)
-    assert set(track) >= set(times(stuck)[3:-3])
+def test_a_report_stamped_late_is_dropped(fleet):
+    assert outliers(fleet, LATE) == {at(595): "position_jump"}
+
+
+STEADY = sail(range(0, 6000, 20), sog=25.0)
+FEW = stamped([row | {"second": row["ts"].second} for row in STEADY], lambda n: 15 * (n % 50 == 5))
+EXCUSED, UNEXCUSED = CASES.add(FEW), CASES.add([row | {"second": None} for row in FEW])
+
+
+def test_a_ships_own_seconds_excuse_a_few_uneven_stamps(fleet):
+    assert tracks(fleet, EXCUSED) == [times(FEW)]
+    assert len(outliers(fleet, UNEXCUSED)) == 6
+
+
+MANY = stamped(STEADY, lambda n: 15 * (n % 10 == 5))
+UNEVEN = CASES.add(MANY)
+
+
+def test_stamps_that_are_often_uneven_are_a_trait_of_the_source(fleet):
+    assert tracks(fleet, UNEVEN) == [times(MANY)]
+
+
+ECHOED = CASES.add(sail(range(0, 2000, 10)) + stamped(sail(range(0, 2000, 10)), lambda _: 45))
+
+
+def test_a_feed_that_repeats_a_ship_late_is_not_a_second_ship(fleet):
+    assert ECHOED not in shared(fleet)
+    assert [len(track) for track in tracks(fleet, ECHOED)] == [pytest.approx(200, abs=5)]
+
+
+CIRCLING, STUCK = CASES.add(
+    sail(range(0, 3000, 30), sog=20.0, turn=3.0),
+    [row | {"cog": 0.0} for row in sail(range(0, 3000, 10))],
+)
+
+
+def test_hard_turns_and_a_stuck_course_cut_nothing(fleet):
+    assert tracks(fleet, CIRCLING) == [list(map(at, range(0, 3000, 30)))]
+    (track,) = tracks(fleet, STUCK)
+    assert set(track) >= set(map(at, range(30, 2970, 10)))
 
 
 def test_a_long_silence_and_a_lasting_jump_cut_and_say_so(build):
@@ -151,29 +183,34 @@ def test_a_long_silence_and_a_lasting_jump_cut_and_say_so(build):
     assert len(tracks(build(reports, max_gap=901))) == 2
 
 
-def test_a_ship_that_turned_back_in_a_silence_starts_a_new_track(build):
-    out = sail(range(0, 500, 10))
-    back = sail(range(1000, 1500, 10), out[-1]["lat"], out[-1]["lon"], cog=240.0)
-    database = build(out + back)
-    assert tracks(database) == [times(out), times(back)]
-    (failure,) = database.explain(211000001).split_points[0].failures
+OUT = sail(range(0, 500, 10))
+BACK = sail(range(1000, 1500, 10), OUT[-1]["lat"], OUT[-1]["lon"], cog=240.0)
+TURNED = CASES.add(OUT + BACK)
+
+
+def test_a_ship_that_turned_back_in_a_silence_starts_a_new_track(fleet):
+    assert tracks(fleet, TURNED) == [times(OUT), times(BACK)]
+    (failure,) = fleet.explain(TURNED).split_points[0].failures
     assert (failure.metric, failure.value, failure.upper) == ("gap_s", 510, None)
 
 
-def test_satellite_passes_are_joined_among_dense_traffic(build):
-    passes = sail([start + 20 * n for start in range(0, 40_000, 5400) for n in range(4)])
-    dense = sail([*range(0, 3000, 10), *range(8400, 11_000, 10)], mmsi=2)
-    database = build(passes + dense)
-    assert tracks(database) == [times(passes)]
-    assert len(tracks(database, 2)) == 2
+PASSES = sail([start + 20 * n for start in range(0, 40_000, 5400) for n in range(4)])
+FAR, DENSE = CASES.add(PASSES, sail([*range(0, 3000, 10), *range(8400, 11_000, 10)]))
 
 
-def test_a_vessel_heard_briefly_keeps_its_track_unless_heard_once(build):
-    scrap = sail([*range(0, 500, 10), 9000, 9010], mmsi=3)
-    database = build(sail([0, 10]) + sail([5], mmsi=2) + scrap)
-    assert tracks(database) == [[at(0), at(10)]]
-    assert outliers(database, 2) == {at(5): "lone_report"}
-    assert tracks(database, 3) == [times(scrap[:-2]), times(scrap[-2:])]
+def test_satellite_passes_are_joined_among_dense_traffic(fleet):
+    assert tracks(fleet, FAR) == [times(PASSES)]
+    assert len(tracks(fleet, DENSE)) == 2
+
+
+SCRAP = sail([*range(0, 500, 10), 9000, 9010])
+TWICE, ONCE, SCRAPPY = CASES.add(sail([0, 10]), sail([5]), SCRAP)
+
+
+def test_a_vessel_heard_briefly_keeps_its_track_unless_heard_once(fleet):
+    assert tracks(fleet, TWICE) == [[at(0), at(10)]]
+    assert outliers(fleet, ONCE) == {at(5): "lone_report"}
+    assert tracks(fleet, SCRAPPY) == [times(SCRAP[:-2]), times(SCRAP[-2:])]
 
 
 def test_no_clean_report_gives_no_track(build):
@@ -186,30 +223,38 @@ def ahead(metres, abeam_m):
     return {"lat": lat, "lon": lon}
 
 
+def pair(step_s, other):
+    """Two ships under one MMSI, the first with false positions, and a third under its own."""
+    first, second = sail(range(0, 3000, 10)), sail(range(3, 3000, step_s), **other)
+    false = move(first, [50, 51], 3000)
+    expected = [[ts for ts in times(first) if ts not in false], times(second)]
+    return *CASES.add(first + second, sail(range(0, 500, 10))), expected, false
+
+
 @pytest.mark.parametrize(
-    ("step_s", "other"),
+    ("mmsi", "third", "expected", "false"),
     [
-        (10, {"lat": -33.0, "lon": 151.0}),
-        (180, {"lat": 55.0, "cog": 200.0}),
-        (10, ahead(12_000, 30) | {"cog": 240.1}),
-        (10, ahead(1000, 40) | {"sog": 10.0}),
-        (10, ahead(0, 500)),
+        pair(10, {"lat": -33.0, "lon": 151.0}),
+        pair(180, {"lat": 55.0, "cog": 200.0}),
+        pair(10, ahead(12_000, 30) | {"cog": 240.1}),
+        pair(10, ahead(1000, 40) | {"sog": 10.0}),
+        pair(10, ahead(0, 500)),
     ],
     ids=["far apart", "seldom heard", "meeting", "overtaken", "side by side"],
 )
-def test_two_ships_under_one_mmsi_get_a_track_each(build, step_s, other):
-    first, second = sail(range(0, 3000, 10)), sail(range(3, 3000, step_s), **other)
-    false = move(first, [50, 51], 3000)
-    database = build(first + second + sail(range(0, 500, 10), mmsi=999000000))
-    assert tracks(database) == [[ts for ts in times(first) if ts not in false], times(second)]
-    assert set(outliers(database)) == false
-    assert shared(database) == [211000001]
-    assert len(tracks(database, 999000000)) == 1
+def test_two_ships_under_one_mmsi_get_a_track_each(fleet, mmsi, third, expected, false):
+    assert tracks(fleet, mmsi) == expected
+    assert set(outliers(fleet, mmsi)) == false
+    assert mmsi in shared(fleet) and third not in shared(fleet)
+    assert len(tracks(fleet, third)) == 1
 
 
-def test_twelve_ships_under_one_mmsi_get_a_track_each(build):
-    ships = [sail(range(2 * n, 3000, 30), lat=40.0 + n) for n in range(12)]
-    assert tracks(build([row for ship in ships for row in ship])) == list(map(times, ships))
+TWELVE = [sail(range(2 * n, 3000, 30), lat=40.0 + n) for n in range(12)]
+CROWD = CASES.add([row for ship in TWELVE for row in ship])
+
+
+def test_twelve_ships_under_one_mmsi_get_a_track_each(fleet):
+    assert tracks(fleet, CROWD) == list(map(times, TWELVE))
 
 
 def test_two_ships_without_speed_or_course_are_parted(build):
@@ -278,7 +323,7 @@ def test_explain_prints_the_jump_and_what_became_of_it(build):
     move(reports, [50], 500)
     database = build(reports)
     database.close()
-    lines = aisduck("explain", 211000001, "--db", database.path).stdout.splitlines()
+    lines = invoked("explain", 211000001, "--db", database.path).stdout.splitlines()
     dropped, rejoined = (line for line in lines if "jump_m" in line)
     # 500 m abeam, and 62 m ahead.
     assert "dropped: position_jump" in dropped and dropped.endswith("jump_m 504")

@@ -7,7 +7,7 @@ import pytest
 
 from aisduck import AisduckError, Database, UsageError
 from aisduck.wording.voice import command_line
-from tests.support import aisduck, built, column, northbound, store, traffic, write_csv
+from tests.support import aisduck, built, column, invoked, northbound, store, traffic, write_csv
 
 SHIP = 211000002
 
@@ -44,7 +44,7 @@ def test_lost_reports_are_counted_and_their_vessel_is_named(database, tmp_path):
     some = f"select ts from track_points where mmsi = {SHIP} order by ts limit 7"
     database.connection.execute(f"delete from track_points where mmsi = {SHIP} and ts in ({some})")
     database.close()
-    done = aisduck("check", cwd=tmp_path)
+    done = invoked("check", cwd=tmp_path)
     assert done.returncode == 1 and "Lost: 7 clean reports" in done.stdout
     assert f"1 vessel: {SHIP}. Build it again with: aisduck run --min-points 3" in done.stderr
 
@@ -55,7 +55,7 @@ def test_a_vessel_with_a_text_id_is_named_by_it(tmp_path):
         database.load(write_csv(tmp_path / "a.csv", northbound(9, mmsi="ferry-7")))
         database.build()
         database.connection.execute("delete from track_points")
-    done = aisduck("check", cwd=tmp_path)
+    done = invoked("check", cwd=tmp_path)
     assert "Lost: 9 clean reports" in done.stdout and "1 vessel: ferry-7." in done.stderr
     assert ["reports", "ferry-7", "9", "0"] in map(str.split, done.stdout.splitlines())
     with Database(tmp_path / "ais.duckdb") as database:
@@ -110,7 +110,7 @@ def test_thresholds_are_fitted_again_and_rounding_is_no_difference(database, tmp
     )
     assert found(database) == {("thresholds", None): (1, 1)}
     database.close()
-    assert "a rebuild may change the tracks of other" in aisduck("check", cwd=tmp_path).stdout
+    assert "a rebuild may change the tracks of other" in invoked("check", cwd=tmp_path).stdout
 
 
 def test_a_length_that_is_no_number_is_a_changed_row(database):

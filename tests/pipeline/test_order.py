@@ -79,7 +79,7 @@ def nodes(tree):
 
 def unpromised(statement):
     """The windows that depend on row order in a way that DuckDB does not promise, or gets wrong."""
-    [(text,)] = duckdb.connect().execute("select json_serialize_sql(?)", [statement]).fetchall()
+    [(text,)] = duckdb.execute("select json_serialize_sql(?)", [statement]).fetchall()
     tree = json.loads(text)
     assert not tree["error"] or tree["error_type"] == "not implemented", tree
     for select in (node for node in nodes(tree) if node.get("type") == "SELECT_NODE"):

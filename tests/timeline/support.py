@@ -4,7 +4,8 @@ import itertools
 
 from pyproj import Geod
 
-from tests.support import at, column, report, rows
+from aisduck import Database
+from tests.support import at, column, report, rows, store
 
 GLOBE = Geod(a=6371e3, b=6371e3)
 KNOT = 1852 / 3600
@@ -38,6 +39,30 @@ def follow(*orders, lat=54.0, lon=8.0, step_s=30, start_s=1, **more):
         reports += [] if is_silent else heard
         now, lat, lon = times[-1], end["lat"], end["lon"]
     return [*reports, end]
+
+
+class Cases:
+    """Cases that share one build. Each is a file of its own, since a source's traits are a file's.
+
+    Ships also learn from each other where short stays count: keep those that halt apart.
+    """
+
+    def __init__(self):
+        self._files = []
+        self._mmsis = itertools.count(211000001)
+
+    def add(self, *ships, has_sog=True):
+        """Takes each ship's reports. Gives the MMSI that it gets, or for several ships a list."""
+        own = {next(self._mmsis): reports for reports in ships}
+        self._files.append(([row | {"mmsi": n} for n in own for row in own[n]], (), has_sog))
+        return list(own) if len(own) > 1 else next(iter(own))
+
+    def built(self, path, **settings):
+        database = Database(path)
+        for file in self._files:
+            store(database, *file)
+        database.build(**settings)
+        return database
 
 
 def story(database, mmsi=211000001, ship_no=1):

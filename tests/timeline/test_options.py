@@ -9,7 +9,7 @@ import pytest
 from aisduck import Settings
 from aisduck.errors import AisduckError
 from aisduck.settings import METHODS
-from tests.support import aisduck, column, rows, store, traffic, write_csv
+from tests.support import column, invoked, rows, store, traffic, write_csv
 from tests.timeline.support import faults, follow, move, sail, states
 
 LIE, OUT, BACK, CALL = (1800, 0, 0), (1200, 12, 90), (1200, 12, 270), (300, 0, 0)
@@ -46,7 +46,7 @@ def test_neither_the_method_nor_the_speed_filter_nor_a_second_copy_changes_it(ma
 def test_a_stop_duration_that_is_given_is_strict(make, tmp_path):
     assert states(make(FERRY)).count("stopped") == 7
     write_csv(tmp_path / "ferry.csv", FERRY)
-    done = aisduck("run", "ferry.csv", "--stop-duration", 600, "--json", cwd=tmp_path)
+    done = invoked("run", "ferry.csv", "--stop-duration", 600, "--json", cwd=tmp_path)
     assert json.loads(done.stdout)["built"]["stops"] == 2
 
 
@@ -100,7 +100,7 @@ def test_explain_tells_the_periods_and_every_reason(make):
     assert told.points == len(reports) - 1
     assert [(each["ts"], each["reason"]) for each in told.disbelieved] == [(false, "position_jump")]
     database.close()
-    text = aisduck("explain", 211000001, "--db", database.path).stdout
+    text = invoked("explain", 211000001, "--db", database.path).stdout
     assert text.count("stopped") == 2 and text.splitlines()[-1].endswith("position_jump")
 
 

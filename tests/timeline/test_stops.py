@@ -1,19 +1,39 @@
+import itertools
 import math
 from functools import partial
 
 import pytest
 
 from tests.support import NM_PER_DEGREE, at, column, northbound, report, rows
+from tests.timeline.support import Cases
 
 METRE = 1 / 111195
+CASES, LONGITUDES = Cases(), itertools.count(9.0)
+
+
+def apart(reports, has_sog=True):
+    """A case, on a meridian of its own. Gives its MMSI."""
+    lon = next(LONGITUDES)
+    return CASES.add([row | {"lon": lon} for row in reports], has_sog=has_sog)
+
+
+@pytest.fixture(scope="module")
+def fleet(tmp_path_factory):
+    with CASES.built(tmp_path_factory.mktemp("stops") / "a.duckdb") as database:
+        yield database
 
 
 def lying(start_s, end_s, lat=54.0, step_s=180, **more):
     return [report(s, lat, **{"sog": 0.0} | more) for s in range(start_s, end_s + 1, step_s)]
 
 
-def periods(database):
-    found = rows(database, "select start_ts, end_ts from stops order by stop_id")
+def misplaced(reports, *places):
+    return [row | {"lat": row["lat"] + 0.1 * (n in places)} for n, row in enumerate(reports)]
+
+
+def periods(database, mmsi=211000001):
+    query = "select start_ts, end_ts from stops where mmsi = ? order by stop_id"
+    found = rows(database, query, mmsi)
     return [tuple((time - at(0)).total_seconds() for time in stop) for stop in found]
 
 
@@ -43,35 +63,46 @@ def test_voyages_between_stops_for_any_method(make, method):
         assert column(database, query) == [59, 29]
 
 
-@pytest.mark.parametrize("lon", [8.0, 180.0])
-def test_a_ship_swinging_at_anchor_is_one_stop(make, lon):
-    given = []
+def swinging(lon):
     for i in range(480):
         angle = 2 * math.pi * i / 240
         east = 200 * METRE * math.sin(angle) / math.cos(math.radians(54))
         # The tide turns, and for half an hour the ship passes one knot.
         sog = 1.4 if i % 120 > 109 and i < 470 else 0.2
         place = (54 + 200 * METRE * math.cos(angle), (lon + east + 180) % 360 - 180)
-        given.append(report(180 * i, *place, sog))
-    database = make(given)
-    [(lat, found_lon, radius)] = rows(database, "select lat, lon, radius_m from stops")
+        yield report(180 * i, *place, sog)
+
+
+@pytest.mark.parametrize(("lon", "mmsi"), [(lon, CASES.add(swinging(lon))) for lon in (8.0, 180.0)])
+def test_a_ship_swinging_at_anchor_is_one_stop(fleet, lon, mmsi):
+    query = "select lat, lon, radius_m from stops where mmsi = ?"
+    [(lat, found_lon, radius)] = rows(fleet, query, mmsi)
     assert (lat, abs(found_lon)) == pytest.approx((54, lon), abs=30 * METRE)
     assert radius == pytest.approx(200, abs=15)
-    assert periods(database) == [(0, 180 * 479)]
+    assert periods(fleet, mmsi) == [(0, 180 * 479)]
 
 
-def test_false_positions_do_not_break_a_stop(make):
-    given = lying(0, 14400)
-    for i in (10, 19, 20, 21, 50, 51):
-        given[i]["lat"] += 0.1
-    database = make(given)
-    assert periods(database) == [(0, 14400)]
-    assert column(database, "select radius_m from stops") == [0]
+MISPLACED = apart(misplaced(lying(0, 14400), 10, 19, 20, 21, 50, 51))
 
 
-def test_a_round_trip_to_the_same_berth_makes_two_stops(make):
-    trip = [report(1860 + 60 * i, 54 + min(i, 6 - i) * 100 * METRE, sog=6) for i in range(7)]
-    assert periods(make(lying(0, 1800) + trip + lying(2400, 3300))) == [(0, 1800), (2400, 3300)]
+def test_false_positions_do_not_break_a_stop(fleet):
+    assert periods(fleet, MISPLACED) == [(0, 14400)]
+    assert column(fleet, "select radius_m from stops where mmsi = ?", MISPLACED) == [0]
+
+
+@pytest.mark.parametrize(
+    "mmsi",
+    [
+        apart(lying(0, 1800) + trip + lying(2400, 3300))
+        for trip in (
+            [report(1860 + 60 * i, 54 + min(i, 6 - i) * 100 * METRE, sog=6) for i in range(7)],
+            [report(1802 + 2 * i, 54 + min(i, 200 - i) * 6 * METRE, sog=6) for i in range(201)],
+        )
+    ],
+    ids=["heard every minute", "heard every two seconds"],
+)
+def test_a_round_trip_to_the_same_berth_makes_two_stops(fleet, mmsi):
+    assert periods(fleet, mmsi) == [(0, 1800), (2400, 3300)]
 
 
 def test_a_ship_that_never_stops_and_one_that_drifts_have_none(make):
@@ -96,14 +127,16 @@ def test_the_limits_are_options(make):
 
 
 @pytest.mark.parametrize(
-    ("step_s", "place", "has_sog", "start_s"),
-    [(180, 0, True, 180), (180, 30, False, 0), (900, 6, True, 0)],
+    ("mmsi", "start_s"),
+    [
+        (apart(misplaced(lying(0, 14400), 0)), 180),
+        (apart(misplaced(lying(0, 14400, sog=None), 30), has_sog=False), 0),
+        (apart(misplaced(lying(0, 14400, step_s=900), 6)), 0),
+    ],
     ids=["first", "no SOG", "seldom heard"],
 )
-def test_one_false_position_anywhere_leaves_one_stop(make, step_s, place, has_sog, start_s):
-    given = lying(0, 14400, step_s=step_s, sog=0.0 if has_sog else None)
-    given[place]["lat"] += 0.1
-    assert periods(make(given, has_sog=has_sog)) == [(start_s, 14400)]
+def test_one_false_position_anywhere_leaves_one_stop(fleet, mmsi, start_s):
+    assert periods(fleet, mmsi) == [(start_s, 14400)]
 
 
 def test_a_false_speed_at_the_berth_is_no_voyage(make):
@@ -115,20 +148,24 @@ def test_a_false_speed_at_the_berth_is_no_voyage(make):
     assert rows(database, "from voyages") == []
 
 
-def test_a_round_trip_that_is_heard_every_two_seconds_makes_two_stops(make):
-    trip = [report(1802 + 2 * i, 54 + min(i, 200 - i) * 6 * METRE, sog=6) for i in range(201)]
-    assert periods(make(lying(0, 1800) + trip + lying(2400, 3300))) == [(0, 1800), (2400, 3300)]
-
-
-def test_a_short_call_between_two_crossings_is_a_stop(make):
+def ferry():
     def crossing(start_s, lats):
         return [report(start_s + 60 * i, 54 + n * 600 * METRE, sog=19) for i, n in enumerate(lats)]
 
     call = lying(1200, 1800, 54 + 3600 * METRE, step_s=300)
     given = lying(0, 720) + crossing(840, range(1, 6)) + call + crossing(1860, range(5, 0, -1))
-    assert periods(make(given + lying(2160, 2880))) == [(0, 720), (1200, 1800), (2160, 2880)]
+    return given + lying(2160, 2880)
 
 
-def test_two_piers_with_no_report_between_them_are_two_stops(make):
-    given = lying(0, 1810, step_s=181) + lying(1990, 3800, 54 + 780 * METRE, step_s=181)
-    assert periods(make(given)) == [(0, 1810), (1990, 3800)]
+FERRY = apart(ferry())
+
+
+def test_a_short_call_between_two_crossings_is_a_stop(fleet):
+    assert periods(fleet, FERRY) == [(0, 720), (1200, 1800), (2160, 2880)]
+
+
+SHIFTED = apart(lying(0, 1810, step_s=181) + lying(1990, 3800, 54 + 780 * METRE, step_s=181))
+
+
+def test_two_piers_with_no_report_between_them_are_two_stops(fleet):
+    assert periods(fleet, SHIFTED) == [(0, 1810), (1990, 3800)]

@@ -8,7 +8,7 @@ from aisduck.engine.connection import connect, records
 from aisduck.engine.templates import render
 from aisduck.errors import AisduckError, UsageError
 from aisduck.simulate import simulate
-from tests.support import aisduck, built, northbound
+from tests.support import aisduck, built, invoked, northbound
 
 
 @pytest.fixture(scope="module")
@@ -56,7 +56,7 @@ def test_the_score_of_given_tracks():
 
 def test_the_command_scores_every_method_and_leaves_the_file_as_it_was(path):
     before = path.read_bytes()
-    result = json.loads(aisduck("evaluate", "--db", path, "--alpha", "0.05,0.01", "--json").stdout)
+    result = json.loads(invoked("evaluate", "--db", path, "--alpha", "0.05,0.01", "--json").stdout)
     assert path.read_bytes() == before
     scores = {(score["method"], score["alpha"]): score for score in result["scores"]}
     assert len(scores) == 6

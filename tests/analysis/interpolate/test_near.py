@@ -1,4 +1,5 @@
 import json
+from itertools import product
 
 import duckdb
 import pytest
@@ -9,7 +10,7 @@ from tests.support import aisduck, at, northbound, report, rows, store
 
 pytestmark = pytest.mark.tracks_only
 
-BOTH = pytest.mark.parametrize("interpolation", ["linear", "spline"])
+BOTH = ("linear", "spline")
 
 
 def states(database, seconds, lat=54, lon=8, radius=100, **options):
@@ -30,28 +31,26 @@ def test_a_quarter_of_a_leg_with_its_range_and_bearing(make):
     assert states(database, 25, 54.5, 8, metres / 1852 - 0.001) == []
 
 
-@BOTH
-def test_course_and_longitude_go_the_short_way_round(make, interpolation):
+def test_course_and_longitude_go_the_short_way_round(make):
     lons, cogs = [179.7, 179.9, -179.9, -179.7], [330, 350, 10, 30]
     database = make([report(100 * i, 0, lons[i], 9, cogs[i]) for i in range(4)], method="none")
-    for seconds, lon, cog in [(125, 179.95, 355), (175, -179.95, 5)]:
-        found = states(database, seconds, 0, -179.99, 10, interpolation=interpolation)
-        assert found == [pytest.approx((0, lon, 9, cog))]
+    for kind, (seconds, lon, cog) in product(BOTH, [(125, 179.95, 355), (175, -179.95, 5)]):
+        found = states(database, seconds, 0, -179.99, 10, interpolation=kind)
+        assert found == [pytest.approx((0, lon, 9, cog))], kind
 
 
-@BOTH
-def test_nothing_is_made_up_across_a_split_or_past_an_end(make, interpolation, caplog):
+def test_nothing_is_made_up_across_a_split_or_past_an_end(make, caplog):
     first, second = northbound(4), northbound(4, start_s=600, lat=54.5)
     database = make(first + second, thresholds="paper")
-    found = [
-        states(database, t, interpolation=interpolation) for t in (-1, 180, 181, 599, 600, 781)
-    ]
-    assert found == [[], [(first[-1]["lat"], 8, 10, 0)], [], [], [(54.5, 8, 10, 0)], []]
-    assert "not listed: 1" in caplog.text
-    assert "is outside the tracks" in caplog.text
-    # The jump after the split does not bend the track before it.
-    halfway = (first[2]["lat"] + first[3]["lat"]) / 2
-    assert states(database, 150, interpolation=interpolation)[0][0] == pytest.approx(halfway)
+    for kind in BOTH:
+        caplog.clear()
+        found = [states(database, t, interpolation=kind) for t in (-1, 180, 181, 599, 600, 781)]
+        assert found == [[], [(first[-1]["lat"], 8, 10, 0)], [], [], [(54.5, 8, 10, 0)], []], kind
+        assert "not listed: 1" in caplog.text
+        assert "is outside the tracks" in caplog.text
+        # The jump after the split does not bend the track before it.
+        halfway = (first[2]["lat"] + first[3]["lat"]) / 2
+        assert states(database, 150, interpolation=kind)[0][0] == pytest.approx(halfway), kind
 
 
 def test_the_spline_follows_a_cubic_exactly(make):
@@ -69,12 +68,12 @@ def test_the_spline_invents_no_speed(make):
     assert states(database, 50, interpolation="spline")[0][2] == 1
 
 
-@BOTH
-def test_a_missing_course_is_not_invented(make, interpolation):
+def test_a_missing_course_is_not_invented(make):
     cogs = [10, 20, 30, None, 50]
     database = make([report(60 * i, cog=cog) for i, cog in enumerate(cogs)], method="none")
-    found = [states(database, t, interpolation=interpolation)[0][3] for t in (90, 120, 150, 210)]
-    assert found == [pytest.approx(25), 30, None, None]
+    for kind in BOTH:
+        found = [states(database, t, interpolation=kind)[0][3] for t in (90, 120, 150, 210)]
+        assert found == [pytest.approx(25), 30, None, None], kind
 
 
 def test_the_macros_answer_in_a_stock_client_in_any_zone(make):

@@ -6,18 +6,32 @@ from scipy.interpolate import InterpolatedUnivariateSpline
 
 from aisduck import UsageError
 from aisduck.analysis.interpolate import slices
-from tests.support import at, northbound, report, rows, traffic
+from tests.support import at, built, northbound, report, rows, traffic
 
 pytestmark = pytest.mark.tracks_only
 
 
+@pytest.fixture(scope="module")
+def busy(tmp_path_factory):
+    path, given = tmp_path_factory.mktemp("busy") / "a.duckdb", traffic(6, n_vessels=8, hours=2)
+    with built(path, *given, method="continuity", tracks_only=True) as database:
+        yield database
+
+
+@pytest.fixture(scope="module")
+def rejected(tmp_path_factory):
+    """One track, which a rule rejects."""
+    path = tmp_path_factory.mktemp("rejected") / "a.duckdb"
+    with built(path, northbound(5), min_points=6, method="none", tracks_only=True) as database:
+        yield database
+
+
 @pytest.mark.parametrize(("interpolation", "degree"), [("linear", 1), ("spline", 3)])
-def test_every_track_agrees_with_fitpack_in_any_slicing(make, monkeypatch, interpolation, degree):
+def test_every_track_agrees_with_fitpack_in_any_slicing(busy, monkeypatch, interpolation, degree):
     monkeypatch.setattr(slices, "_MAX_ROWS", 1000)
-    database = make(*traffic(6, n_vessels=8, hours=2), method="continuity")
     query = "select track_id, epoch(ts), lat, lon from track_points order by all"
     expected = []
-    for track_id, points in groupby(rows(database, query), lambda row: row[0]):
+    for track_id, points in groupby(rows(busy, query), lambda row: row[0]):
         _, t, lat, lon = map(np.array, zip(*points, strict=True))
         grid = np.arange(np.ceil(t[0] / 45) * 45, t[-1] + 0.5, 45)
         lats, lons = (
@@ -25,7 +39,7 @@ def test_every_track_agrees_with_fitpack_in_any_slicing(make, monkeypatch, inter
             for values in (lat, np.unwrap(lon, period=360))
         )
         expected += zip([track_id] * len(grid), grid, lats, (lons + 180) % 360 - 180, strict=True)
-    found = database.resample(45, interpolation=interpolation)
+    found = busy.resample(45, interpolation=interpolation)
     assert found["track_id"].to_pylist() == [row[0] for row in expected]
     seconds = found["ts"].cast("int64").to_numpy() / 1e6
     values = np.column_stack([seconds, found["lat"], found["lon"]])
@@ -45,13 +59,12 @@ def test_a_condition_on_points_does_not_change_the_points_that_stay(make):
 
 
 @pytest.mark.parametrize("interpolation", ["linear", "spline"])
-def test_no_tracks_give_no_rows(make, interpolation):
-    database = make(northbound(5), min_points=6, method="none")
-    assert len(database.resample(60, interpolation=interpolation)) == 0
-    assert len(database.resample(60, interpolation=interpolation, include_rejected=True)) == 5
+def test_no_tracks_give_no_rows(rejected, interpolation):
+    assert len(rejected.resample(60, interpolation=interpolation)) == 0
+    assert len(rejected.resample(60, interpolation=interpolation, include_rejected=True)) == 5
 
 
 @pytest.mark.parametrize("step", [0, -5, float("nan"), float("inf")])
-def test_a_step_must_make_a_grid(make, step):
+def test_a_step_must_make_a_grid(busy, step):
     with pytest.raises(UsageError, match="`step` takes seconds"):
-        make(northbound(2)).resample(step)
+        busy.resample(step)
