@@ -137,6 +137,8 @@ def invoked(*arguments, cwd="."):
         patch.object(sys, "argv", words),
         # These two would leave their mark on the process.
         patch.multiple(cli, spare_imports=lambda: None, without_pandas=nullcontext),
+        # A command that runs out of memory would take the tests with it.
+        patch("os._exit", sys.exit),
         redirect_stdout(io.StringIO()) as out,
         redirect_stderr(io.StringIO()) as err,
     ):

@@ -64,8 +64,11 @@ def test_a_forget_whose_rebuild_fails_forgets_nothing(copy, step):
 
 def test_a_run_that_fails_after_loading_says_so(copy, tmp_path):
     more = write_csv(tmp_path / "more.csv", northbound(5, mmsi=211000003))
-    with failing("steps._assess", MemoryError):
-        done = invoked("run", more, "--db", copy)
+    code = (
+        "from aisduck.pipeline import steps\n"
+        "def fail(*_, **__): raise MemoryError\nsteps._assess = fail"
+    )
+    done = patched(code, "run", more, "--db", copy)
     assert done.returncode == 1 and "1 file loaded. Any tracks are as they were" in done.stderr
     assert "holds all that it held" not in done.stderr
 
