@@ -11,7 +11,7 @@ from tests.support import built, empty_file
 
 _IS_THOROUGH = os.environ.get("AISDUCK_SLOW") == "1"
 # Folders whose tests are about rows, and not about the file that holds them.
-_ABOUT_ROWS = "analysis answers ingest methods pipeline sql thresholds timeline"
+_ABOUT_ROWS = "analysis answers ingest methods pipeline sql thresholds timeline wording"
 
 
 def pytest_runtest_setup(item):

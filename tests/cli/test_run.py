@@ -175,6 +175,14 @@ def test_a_run_does_not_import_pandas_and_leaves_it_importable(tmp_path):
     assert (done.returncode, done.stdout.split()[-1]) == (0, "False")
 
 
+@pytest.fixture(scope="module")
+def earlier(tmp_path_factory):
+    """A built file, and what it holds."""
+    path = tmp_path_factory.mktemp("earlier") / "ais.duckdb"
+    with built(path, *traffic(0, n_vessels=3)) as database:
+        return path, results(database)
+
+
 @pytest.mark.parametrize(
     ("sign", "step"),
     [
@@ -184,9 +192,9 @@ def test_a_run_does_not_import_pandas_and_leaves_it_importable(tmp_path):
         pytest.param(signal.SIGINT, "builder.record_run", marks=pytest.mark.slow),
     ],
 )
-def test_a_build_that_is_killed_leaves_the_earlier_tracks(tmp_path, sign, step):
-    with built(tmp_path / "ais.duckdb", *traffic(0, n_vessels=3)) as database:
-        before = results(database)
+def test_a_build_that_is_killed_leaves_the_earlier_tracks(earlier, tmp_path, sign, step):
+    path, before = earlier
+    shutil.copy(path, tmp_path)
     code = (
         "import os, time; from aisduck.pipeline import builder, steps;"
         f"{step} = lambda *_, **__: (os.kill(os.getpid(), {sign.value}), time.sleep(0.2))"
