@@ -7,8 +7,8 @@ import pytest
 from matplotlib.figure import Figure
 
 from aisduck import Database, Reporter
+from aisduck.analysis.filters.options import Filters
 from aisduck.plot import message_types, time_axis, traffic
-from aisduck.plot.options import PlotOptions
 from aisduck.plot.scene import open_scene
 from tests.plot.support import figure_of, words_on
 from tests.support import report, store
@@ -115,7 +115,10 @@ def test_messages_by_type_or_positions_alone(heard):
     with heard(rows, statics) as scene:
         scene.con.execute("update main.files set other_messages = map {21: 3}")
         found = message_types.count(scene, positions_only=False)
-        panel = traffic.draw(scene, PlotOptions("traffic"), positions_only=True).axes[-1]
+        with open_scene(scene.con, Reporter(), Filters(start="2021-01-01")) as narrowed:
+            figure = figure_of(narrowed, "traffic")
+    panel = figure.axes[-1]
+    assert "from 2021-01-01 00:00 UTC" in words_on(figure)
     assert found == [
         ("position", 1, 2),
         ("static", 5, 7),

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from aisduck import Database
 from aisduck.report.packing import UNITS_PER_DEGREE
 from aisduck.report.room import Room
 from aisduck.report.simplify import simplify
@@ -80,20 +81,36 @@ def test_waits_are_those_seen_to_begin_and_beacons_are_no_ships(make):
 
 
 def test_a_sampled_map_leaves_the_totals_whole(make):
-    database = make(*traffic(seed=2))
+    database = make(*traffic(seed=2, hours=3))
     query = """
         select mmsi, sum(if(state = 'under_way', distance_nm, 0)) from timeline group by mmsi
     """
-    small = held(database, Room(reports=600, lines=30, vertices=100, dropped=5))
+    small = held(database, Room(reports=600, lines=20, vertices=100, dropped=5))
     assert miles(small.data) == pytest.approx(dict(rows(database, query)), abs=0.002)
     assert len(small.data["period_vertices"]["lon"]) <= 100
-    assert len(small.data["period_spans"]["ship"] + small.data["stops"]["ship"]) == 30
+    assert len(small.data["period_spans"]["ship"] + small.data["stops"]["ship"]) == 20
     n_whole = sum(small.data["ships"]["is_whole"])
     assert small.samples[0] == f"The map shows a sample: {n_whole} of 12 ships in full."
     assert 0 < n_whole < 12
     [n_dropped] = column(database, "select count(*) from outliers")
     for words in ("Lines take one report in", "Lines are simplified", f"5 of {n_dropped}."):
         assert words in " ".join(small.notes)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "name", ["raw/guadeloupe.log", "long/satellite.csv.gz", "long/us_day.csv.gz"]
+)
+def test_on_real_files_the_days_add_up_to_the_timeline(corpus, tmp_path, name):
+    with Database(tmp_path / "ais.duckdb", threads=2, memory_limit="300MB") as database:
+        database.load(corpus / name)
+        stored = database.build().stored
+        query = "select mmsi, sum(distance_nm) from timeline where state = 'under_way' group by all"
+        middle = stored.first_ts + (stored.last_ts - stored.first_ts) / 2
+        halves = [miles(held(database, **{side: middle}).data) for side in ("start", "end")]
+        assert len(halves[0].keys() | halves[1].keys()) == stored.vessels - stored.not_ships
+        for mmsi, sailed in rows(database, query):
+            assert sum(half.get(mmsi, 0) for half in halves) == pytest.approx(sailed, abs=0.01)
 
 
 @pytest.mark.tracks_only

@@ -14,7 +14,7 @@ from aisduck.report.room import Room
 from aisduck.thresholds.limits import Limits, Threshold
 from tests.plot.support import eastbound, scene_of
 from tests.report.support import data_in, held, listed, written
-from tests.support import aisduck, report, traffic, write_csv
+from tests.support import aisduck, report, write_csv
 
 OUT = Path("report.html")
 SAMPLE = Path(__file__).parents[2] / "data" / "noaa_ny_harbor.csv.gz"
@@ -55,7 +55,7 @@ def test_the_table_of_thresholds():
 
 @pytest.mark.tracks_only
 def test_the_page_shrinks_until_it_fits(make, tmp_path, no_figures):
-    database, room = make(*traffic(seed=2)), Room(vertices=12_000)
+    database, room = make(eastbound(3000, step_s=10, lat=-30.0), method="none"), Room(vertices=6000)
     whole = written(database, tmp_path / OUT, room).read_bytes()
     small = written(database, tmp_path / OUT, room, len(whole) - 10_000).read_bytes()
     assert len(small) <= len(whole) - 10_000

@@ -19,9 +19,8 @@ shared as (
 marked as (
     select
         *,
-        from_share > 0
-        or lag(leg_no + to_share) over (partition by period_id order by leg_no)
-        is distinct from leg_no as starts_span
+        lag(leg_no + to_share, 1, 0) over (partition by period_id order by leg_no) as reached,
+        from_share > 0 or reached != leg_no as starts_span
     from shared
     where to_share > from_share
 )

@@ -11,8 +11,9 @@ select
     end_reason,
     left(rejected_by, 200) as rejected_by
 from {{ ref('tracks') }}
-where track_id in (
-    select shown.line_id from {{ ref('track_spans') }} as shown
-    where shown.is_drawn
-)
+where
+    track_id in (
+        select shown.line_id from {{ ref('track_spans') }} as shown
+        where shown.is_drawn
+    )
 order by track_id
