@@ -27,3 +27,18 @@ class Reporter:
             yield
         finally:
             self.seconds[name] = self.seconds.get(name, 0.0) + time.perf_counter() - started
+
+
+class Unrepeating(Reporter):
+    """Passes all on to another, but each note only once: for work that takes a step twice."""
+
+    def __init__(self, other: Reporter) -> None:
+        self.seconds, self._other, self._said = other.seconds, other, set[str]()
+
+    def note(self, message: str) -> None:
+        if message not in self._said:
+            self._said.add(message)
+            self._other.note(message)
+
+    def progress(self, label: str, done: int, total: int | None) -> None:
+        self._other.progress(label, done, total)

@@ -161,6 +161,8 @@ def _advice(stored: Stored, built: Built | None) -> list[str]:
         return [
             *traits,
             f"The α-method cut {built.split_points / built.pairs:.0%} of the legs, as it does even "
-            f"on sound data. For whole tracks, try {given('method', 'continuity')}.",
+            f"on sound data. For whole tracks, try {given('method', 'continuity')}."
+            + " Stops and port calls do not depend on the method."
+            * bool(built.timeline),
         ]
     return traits

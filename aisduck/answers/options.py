@@ -15,6 +15,15 @@ KINDS = ("close_approach", "rendezvous")
 STATES = ("under_way", "stopped", "unheard")
 MARGIN_M = 50.0
 _CATEGORIES = "CARGO TANKER PASSENGER FISHING TUGTOW PLEASURE SAILING HSC MILITARY WIG OTHER"
+# What the report and the figures call those whose names are not plain.
+_LABELS = {
+    "high-speed craft": "HSC",
+    "tug or tow": "TUGTOW",
+    "tug": "TUGTOW",
+    "wing in ground": "WIG",
+    "unknown type": "NOTAVAILABLE",
+    "unknown": "NOTAVAILABLE",
+}
 _MOST_METRES = 1e6
 
 
@@ -33,7 +42,8 @@ def _choices(values: Any, name: str, known: Sequence[str]) -> tuple[str, ...]:
 def ship_types(values: Any) -> tuple[str, ...]:
     """Categories as `vessels` spells them, and AIS codes as text."""
     known = [*_CATEGORIES.split(), "NOTAVAILABLE", *map(str, range(1, 1100))]
-    return _choices(values, "ship_type", known)
+    words = [word.strip() for value in several(values) for word in str(value).split(",")]
+    return _choices([_LABELS.get(word.lower(), word) for word in words], "ship_type", known)
 
 
 @dataclass(frozen=True)

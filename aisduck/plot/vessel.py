@@ -78,7 +78,7 @@ def draw(scene: Scene, options: PlotOptions) -> Figure:
     ]
     name, facts = _describe(scene, mmsi)
     when = style.period(*shown["ts"][[0, -1]].tolist())
-    heading = " · ".join([facts, when, *filters.phrases()])
+    heading = " · ".join([*[name] * bool(options.title), facts, when, *filters.phrases()])
     return style.caption(figure, options.title or name, heading, notes)
 
 

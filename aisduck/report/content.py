@@ -53,13 +53,13 @@ def content(sources: Sources, room: Room) -> Content:
     """As much as there is room for."""
     space = sources.space
     layers = ship_layers(sources, room)
-    add_base(layers, sources, room)
     lists = _lists(sources, room)
+    add_base(layers, sources, room)
     samples = layers.samples + _samples(lists)
     if any("sample" in text for text in samples):
         samples.append("The figures at the top and the tables of totals count everything.")
     [headline] = records(space.con, space.sql(f"{_STEPS}/headline"))
-    first, last = (headline.pop(name) for name in ("first_s", "last_s"))
+    first, last = (headline[name] for name in ("first_s", "last_s"))
     origin_s = int((first or 0) // 86400 * 86400)
 
     landmarks = layers.tables.pop("landmarks", {})
@@ -72,12 +72,16 @@ def content(sources: Sources, room: Room) -> Content:
     things["ships"]["category"] = list(map(order.index, things["ships"].pop("ship_category")))
     for table in (*tables, *things.values(), landmarks):
         shorten(table, origin_s)
+    # With nothing but lone reports, no count is known to be 0.
+    is_followed = bool(space.count("timeline" if sources.has_timeline else "tracks"))
     data = {
         "origin_s": origin_s,
         "period": [(time or 0) - origin_s for time in (first, last)],
-        "headline": headline,
+        "covered": [time - origin_s for time in _covered(sources)],
+        "sailed_nm": headline["sailed_nm"],
+        "is_followed": is_followed,
         "has_timeline": sources.has_timeline,
-        "has_calls": sources.has_calls,
+        "has_calls": sources.has_calls and is_followed,
         "has_encounters": sources.has_encounters,
         "categories": list(style.CATEGORIES.values()),
         "lists": lists,
@@ -86,6 +90,15 @@ def content(sources: Sources, room: Room) -> Content:
     times = (None if t is None else datetime.fromtimestamp(t, UTC) for t in (first, last))
     period = style.period(*(time and time.replace(tzinfo=None) for time in times))
     return Content(data | things | layers.tables | layers.drawing, period, samples, layers.notes)
+
+
+def _covered(sources: Sources) -> tuple[float, float]:
+    """The time for which there is data of any ship, and which the report does not leave out."""
+    space = sources.space
+    [(first, last)] = space.con.execute(
+        space.sql(f"{_STEPS}/covered", filters=sources.filters)
+    ).fetchall()
+    return first or 0, last or 0
 
 
 def _lists(sources: Sources, room: Room) -> dict[str, dict[str, Any]]:

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 from typing import Any
 
+from aisduck.analysis.filters.conditions import problem
 from aisduck.analysis.filters.options import Filters
 from aisduck.answers.options import EncounterRules
 from aisduck.engine.connection import records
@@ -15,10 +16,11 @@ from aisduck.report.options import ReportOptions
 from aisduck.settings import Settings
 from aisduck.thresholds.limits import Limits
 from aisduck.version import __version__
+from aisduck.wording.voice import arg
 
 _MOST_FILES = 100
 # These warnings leave the timeline's counts alone, so they wait under "Data quality".
-_OF_THE_METHOD = ("The thresholds ", "Some input has no SOG")
+_OF_THE_METHOD = ("The thresholds ", "Some input has no SOG", "No tracks")
 
 
 def facts(scene: Scene, options: ReportOptions) -> dict[str, Any]:
@@ -30,7 +32,7 @@ def facts(scene: Scene, options: ReportOptions) -> dict[str, Any]:
     return {
         "title": "Ship traffic" if options.title is None else options.title,
         "filters": replace(options.filters, where=()).phrases()
-        + [f"ships chosen by {condition}" for condition in options.filters.where],
+        + [f"ships {_how(scene, text)} {text}" for text in options.filters.where],
         "limits": _limits(built.settings),
         "warnings": [text for text in summary.warnings if text not in remarks],
         "remarks": remarks,
@@ -52,6 +54,16 @@ def facts(scene: Scene, options: ReportOptions) -> dict[str, Any]:
     }
 
 
+def _how(scene: Scene, condition: str) -> str:
+    if not problem(scene.space, "vessels", condition):
+        return "where"
+    scene.reporter.note(
+        f"Warning: {arg('where')} {condition!r} tests the method's tracks, which can be short "
+        "pieces of a ship's way. The report holds all that the ships with such a track did."
+    )
+    return "with a track, a piece of their way, where"
+
+
 def _limits(settings: Settings) -> list[str]:
     """The period and the area that the build itself was confined to."""
     found = Filters(start=settings.start, end=settings.end).phrases()
@@ -64,9 +76,11 @@ def _encounter_terms(rules: EncounterRules | None) -> str:
     if rules is None:
         return ""
     terms = {
-        "close_approach": f"A close approach is two ships under way within {rules.distance:,g} m.",
+        "close_approach": f"A close approach is two ships under way within {rules.distance:,g} m; "
+        f"none is found where reports are over {rules.max_gap / 60:.3g} min apart.",
         "rendezvous": f"A rendezvous is two ships at sea within {rules.rendezvous_distance:,g} m "
-        f"for {rules.rendezvous_duration / 3600:.3g} h or more.",
+        f"for {rules.rendezvous_duration / 3600:.3g} h or more; none is found where reports are "
+        f"over {rules.rendezvous_max_gap / 60:.3g} min apart.",
     }
     return " ".join(terms[kind] for kind in rules.kind)
 

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from aisduck.engine.arrays import changes, fetch
-from aisduck.engine.connection import scalar
 from aisduck.plot import style
 from aisduck.plot.frame import Frame, frame_of
 from aisduck.plot.lines import cuts_gaps
@@ -151,12 +150,6 @@ def add_base(layers: Layers, sources: Sources, room: Room) -> None:
 
 
 def _frame(sources: Sources) -> Frame | None:
-    space = sources.space
-    shown = f"select lat, lon from {space.ref('track_vertices')}"
-    if sources.has_timeline:
-        shown = f"select lat, lon from {space.ref('period_vertices')} union all "
-        shown += f"select lat, lon from {space.ref('spans')} where is_drawn and state = 'stopped'"
-    has_any = scalar(space.con, f"select exists ({shown})")
-    space.define("view", "shown", shown if has_any else f"from {space.ref('dropped')}")
-    frame = frame_of(space, "shown")
+    sources.space.view("outputs/report/map/shown", has_timeline=sources.has_timeline)
+    frame = frame_of(sources.space, "shown")
     return frame and (Frame.of_bbox(bbox) if (bbox := sources.filters.bbox) else frame)

@@ -21,7 +21,7 @@ from aisduck.report.fonts import font_faces
 from aisduck.report.options import ReportOptions
 from aisduck.report.room import Room
 from aisduck.report.sources import open_sources
-from aisduck.reporter import Reporter
+from aisduck.reporter import Reporter, Unrepeating
 
 MOST_BYTES = 14_500_000
 # Each uses those before it. The last one starts the page.
@@ -49,7 +49,7 @@ class Picture(NamedTuple):
 def write_report(con: Connection, options: ReportOptions, reporter: Reporter) -> None:
     """Write the report, whole or not at all."""
     with replacing(options.out) as draft, reporter.stage("report"):
-        text, held = page(con, options, reporter, Room())
+        text, held = page(con, options, Unrepeating(reporter), Room())
         draft.write_bytes(text)
     if options.filters and not held.data["lists"]["ship_totals"]["total"]:
         reporter.note(f"Warning: no ship is left by {options.filters.named()}.")

@@ -19,7 +19,7 @@ _STEPS = "outputs/report/lines"
 def cut_timeline(sources: Sources, room: Room) -> int:
     """The periods of all the wanted ships, a bucket of ships at a time."""
     space, run = sources.space, sources.run
-    step_s = _choose(sources, "period", room)
+    step_s = _choose(sources, "period_lines", room)
     with inquiry(space.con, run.settings, sources.reporter, run.file_ids) as asked:
         moving = f"from {space.ref('lines')} where state != 'stopped'"
         asked.space.define("view", "moving", moving)
@@ -40,7 +40,7 @@ def cut_timeline(sources: Sources, room: Room) -> int:
 def cut_tracks(sources: Sources, room: Room) -> int:
     """The wanted vessels' tracks. Beside a timeline no total rests on them: only those drawn."""
     space = sources.space
-    step_s = _choose(sources, "track", room)
+    step_s = _choose(sources, "track_lines", room)
     max_gap_s = math.inf if cuts_gaps(space.con, sources.run.settings) else MAX_GAP_S
     inputs = {"lines": "drawn" if sources.has_timeline else "lines"}
     space.view(f"{_STEPS}/track_legs", inputs, name="legs", max_gap_s=max_gap_s)
@@ -49,9 +49,9 @@ def cut_tracks(sources: Sources, room: Room) -> int:
     return step_s
 
 
-def _choose(sources: Sources, name: str, room: Room) -> int:
+def _choose(sources: Sources, step: str, room: Room) -> int:
     space, filters = sources.space, sources.filters
-    space.table(f"{_STEPS}/{name}_lines", name="lines", filters=filters)
+    space.table(f"{_STEPS}/{step}", name="lines", filters=filters)
     space.table(f"{_STEPS}/drawn", most=room.lines)
     return int(scalar(space.con, space.sql(f"{_STEPS}/step", filters=filters, most=room.reports)))
 

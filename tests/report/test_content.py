@@ -55,6 +55,15 @@ def test_the_filters(harbour, filters, expected, n_calls, n_crossings, n_encount
 def test_a_gate_outside_the_box_is_not_said_to_be_idle(harbour):
     data = held(harbour, bbox=(179.89, -30.1, 179.94, -29.9)).data
     assert data["zones"]["name"] == ["<i>West"]
+    zones = held(harbour, bbox=(179.94, -30.001, 179.96, -29.9)).data["zones"]
+    assert (zones["name"], zones["is_cut"]) == (["Sound"], [1])
+
+
+def test_a_box_with_west_and_east_swapped_draws_a_warning(harbour, caplog):
+    held(harbour, bbox=(179.9, -31, -179.9, -29), ship_type="High-speed craft,unknown")
+    assert "round the globe" not in caplog.text
+    held(harbour, bbox=(179.96, -31, 179.9, -29))
+    assert "runs 359.94° round the globe" in caplog.text
 
 
 def test_a_line_that_leaves_the_box_and_returns_is_not_joined_up(make):
@@ -76,6 +85,7 @@ def test_waits_are_those_seen_to_begin_and_beacons_are_no_ships(make):
     data = held(make(calling(1, 2, 1800) + calling(2, 1, 1800) + calling(3, 2, 0) + beacon)).data
     [place] = listed(data, "place_totals")
     assert (place["place"], place["n_calls"], place["n_waits"]) == ("Esbjerg", 3, 2)
+    assert (place["n_whole"], place["n_known"]) == (2, 2)
     assert place["wait_s"] == pytest.approx(1.5 * HOUR, abs=120)
     assert set(miles(data)) == {1, 2, 3}
 

@@ -181,6 +181,17 @@ def test_with_no_timeline_the_tracks_stand_in_for_it(browser, tmp_path, no_figur
         assert facts(page)["Rejected by"] == "min_points"
 
 
+def test_a_snapshot_shows_each_ship_and_counts_no_calls(browser, tmp_path, no_figures):
+    with built(
+        tmp_path / "ais.duckdb", [report(0, -30.0, 170 + n / 10, n, mmsi=n) for n in (1, 2)]
+    ) as db:
+        db.report(tmp_path / "report.html")
+    with opened(browser, tmp_path / "report.html") as page:
+        assert headline(page) == {"Ships": "2"}
+        click(page, -30.0, 170.2)
+        assert page.inner_text("#ship-name") == "2" and "too seldom" in story(page)
+
+
 def test_with_nothing_to_draw_the_page_still_works(browser, tmp_path, no_figures):
     with built(tmp_path / "ais.duckdb", [report(0, lat=None)]) as database:
         database.report(tmp_path / "report.html")

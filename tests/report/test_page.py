@@ -75,13 +75,25 @@ def test_the_command_takes_the_filters_and_the_page_states_them(make, tmp_path, 
     with make(eastbound(61, mmsi=1) + eastbound(61, mmsi=2)) as database:
         path = database.path
     given = "--mmsi 2 --start 2021-07-01T00:30 --end 2021-07-02 --bbox -170,-80,170,80"
-    more = ["--where", "mmsi < 5", "--title", "Mine", "--db", str(path), "-o", str(tmp_path / OUT)]
+    more = [
+        "--where",
+        "mmsi < 5",
+        "--where",
+        "n_points > 1",
+        "--title",
+        "Mine",
+        "--db",
+        str(path),
+        "-o",
+        str(tmp_path / OUT),
+    ]
     done = CliRunner().invoke(app, ["report", *given.split(), *more])
     assert done.exit_code == 0, done.output
+    assert done.output.count("tests the method's tracks") == 1
     [ship] = listed(data_in(tmp_path / OUT), "ship_totals")
     assert (ship["ship"], ship["under_way_s"]) == ("2", 1800)
     text = (tmp_path / OUT).read_text(encoding="utf-8")
-    for words in ("<h1>Mine", "vessel 2; from 2021-07-01 00:30 UTC", "ships chosen by mmsi &lt; 5"):
+    for words in ("<h1>Mine", "vessel 2; from 2021-07-01 00:30 UTC", "ships where mmsi &lt; 5"):
         assert words in text
 
 

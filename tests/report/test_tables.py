@@ -44,9 +44,9 @@ def test_it_opens_on_what_happened(page):
         *("Port calls", "Busiest routes", "Vessels", "Gates", "Zones", "Encounters"),
         *("Data quality", "The method and its figures"),
     ]
-    assert cells(page, "places", "Place", "Calls", "Ships", "Median stay") == [
-        ("<i>West", "2", "1", "–"),
-        ("East", "1", "1", "29 min"),
+    assert cells(page, "places", "Place", "Calls", "Ships", "Seen whole", "Their median stay") == [
+        ("<i>West", "2", "1", "0", "–"),
+        ("East", "1", "1", "1", "29 min"),
     ]
     assert cells(page, "port-calls", "Arrived", "Seen") == [
         ("2021-07-01 22:30", "only leaving"),
@@ -57,11 +57,12 @@ def test_it_opens_on_what_happened(page):
         ("<i>West", "East", "1", "10.0"),
         ("East", "<i>West", "1", "10.0"),
     ]
-    assert cells(page, "gates", "Gate", "Day", "Crossings", "Ships", "Going east") == [
+    assert cells(page, "gates", "Gate", "Day, UTC", "Crossings", "Ships", "Going east") == [
         ("Sound", "2021-07-01", "1", "1", "1"),
         ("Sound", "2021-07-02", "2", "2", "0"),
         ("Idle", "–", "0", "0", "0"),
     ]
+    assert cells(page, "gates", "Hours covered") == [("4.0",), ("3.0",), ("–",)]
     assert cells(page, "encounters", "Ship", "Other ship", "Kind", "Distance, m") == [
         (HOSTILE, FORMULA, "close approach", "222")
     ]
@@ -84,7 +85,7 @@ def test_names_stay_text(page):
 
 def test_every_column_sorts_both_ways_with_the_unknown_last(page):
     heads = page.locator("#vessels thead")
-    heads.get_by_text("First heard").click()
+    heads.get_by_text("Present from").click()
     assert names(page)[2:] == [HOSTILE, FORMULA, str(GLIMPSED)]
     for order, expected in (
         ("descending", "20.0 10.0 10.0 0.0 –"),
@@ -109,6 +110,8 @@ def test_time_type_and_name_filter_the_figures_and_the_tables(page):
     assert "from 2021-07-01 00:00 UTC; before 2021-07-02 00:00 UTC" in page.inner_text("#status")
     page.fill("#from", "2021-07-01T21:30")
     assert page.input_value("#day") == "other"
+    assert page.inner_text("#period") == "2021-07-01 21:30 to 2021-07-02 00:00 UTC"
+    assert cells(page, "gates", "Hours covered")[0] == ("2.5",)
     assert sorted(names(page)) == sorted([HOSTILE, FORMULA])  # The tanker is unheard.
     page.fill("#to", "2021-07-01T21:00")
     assert "The end must come after the start" in page.inner_text("#status")
@@ -122,6 +125,8 @@ def test_time_type_and_name_filter_the_figures_and_the_tables(page):
     page.click("#none")
     assert names(page) == []
     page.click("#all")
+    page.fill("#search", "211000001, 211000002")
+    assert names(page) == [HOSTILE, PEARL]
     for typed, name in (("pearl", PEARL), ("211000002", PEARL), ("远洋", CHINESE)):
         page.fill("#search", typed)
         assert names(page) == [name]

@@ -6,10 +6,16 @@ from aisduck.analysis.vessels import find_vessel
 from aisduck.engine.connection import load_spatial
 from aisduck.engine.space import Space
 from aisduck.reporter import Reporter
+from aisduck.wording.voice import arg
 
 
 def want_vessels(space: Space, filters: Filters, reporter: Reporter) -> None:
     """Make the table `wanted_vessels`, from `vessels`, by `mmsi` and `ship_type`."""
+    if (box := filters.unrolled_bbox) and box[2] > 180 and box[2] - box[0] > 180:
+        reporter.note(
+            f"Warning: the west of {arg('bbox')} is greater than its east, so the box runs "
+            f"{box[2] - box[0]:g}° round the globe. It is west,south,east,north."
+        )
     # A search by name reads every vessel, which a fleet's list of numbers can be spared.
     query = f"select mmsi::varchar, mmsi from {space.ref('vessels')}"
     known = dict(space.con.execute(query).fetchall()) if filters.mmsi else {}

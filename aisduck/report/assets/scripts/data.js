@@ -28,7 +28,9 @@ if (usedCategories.length === 1 && usedCategories[0] === categories.at(-1)) {
 const places = rowsOf(data.places).map((row) => (
   { ...row, label: row.name ?? `Unnamed, ${position(row.lat, row.lon, 2)}`, lines: [spot(row)] }
 ));
-const zones = rowsOf(data.zones).map((row) => ({ ...row, label: row.name, lines: [] }));
+const zones = rowsOf(data.zones).map((row) => (
+  { ...row, label: row.name + (row.is_cut ? " (the part in the box)" : ""), lines: [] }
+));
 
 function linked(table) {
   const targets = { ship: ships, other: ships, place: places, origin: places, zone: zones };
@@ -59,6 +61,10 @@ const moves = itemsOf(data.period_spans, data.period_vertices);
 const stops = itemsOf(data.stops, null, { state: "stopped" });
 const tracks = itemsOf(data.track_spans, data.track_vertices, { ship_no: 1 });
 const dropped = itemsOf(data.dropped, null, { state: "dropped" });
+const glimpses = lists.ship_totals.rows.filter(({ lat }) => lat !== null).map(({ ship, last_s, lat, lon }) => {
+  const item = { ship, state: "glimpsed", start_s: last_s, end_s: last_s };
+  return Object.assign(item, { line: { ...spot({ lat, lon }), item } });
+});
 const trackRows = rowsOf(data.tracks);
 for (const item of dropped) item.start_s = item.end_s = item.time_s;
 for (const item of [...moves, ...stops].sort(byStart)) item.ship.periods.push(item);

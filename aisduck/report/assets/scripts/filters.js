@@ -4,6 +4,7 @@
 const MOST_DAYS = 1100;
 // What the fields show at first, and what stands for no limit.
 const WHOLE = [Math.floor(data.period[0] / 60) * 60, Math.floor(data.period[1] / 60) * 60 + 60];
+const wholePeriod = byId("period").textContent;
 let view = new View();
 
 // Adds a checkbox to a fieldset, and returns it. Without a `symbol`, its swatch is a line.
@@ -46,6 +47,8 @@ function applyFilters() {
   byId("day").value = !view.isTimed ? "" : to - from === DAY ? from : "other";
   if (byId("day").selectedIndex < 0) byId("day").value = "other";
   byId("status").textContent = describe(choice);
+  const [first, last] = [Math.max(view.from, data.period[0]), Math.min(view.to, data.period[1])];
+  byId("period").textContent = !view.isTimed ? wholePeriod : first <= last ? `${utc(first)} to ${utc(last)} UTC` : "no period";
   byId("reset").ariaDisabled = String(!view.isFiltered);
   fillHeadline(view);
   fillTables(view);

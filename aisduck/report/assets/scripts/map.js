@@ -43,6 +43,7 @@ function refreshMap() {
     silences: linesOf(layers.silences, moves, "unheard"),
     stops: linesOf(layers.stops, stops),
     tracks: [...linesOf(layers.rejected, tracks, "rejected"), ...linesOf(layers.tracks, tracks, "track")],
+    glimpses: linesOf(layers.glimpses, glimpses),
     dropped: linesOf(layers.dropped, dropped),
     encounters: (layers.encounters ? view.rows.encounter_rows : []).map((row) => ({ ...spot(row), event: row })),
   };
@@ -54,7 +55,7 @@ function wholeBounds() {
   const frame = boxOf(data.frame);
   const items = [...moves, ...stops, ...(data.has_timeline ? [] : tracks)];
   const [xs, ys] = [[], []];
-  for (const { line } of items.length ? items : dropped) {
+  for (const { line } of items.length ? items : [...glimpses, ...dropped]) {
     line.xs.forEach((own, i) => {
       const [x, y] = [own - Math.floor(own - frame.left), line.ys[i]];
       if (x > frame.right || y < frame.top || y > frame.bottom) return;
@@ -85,7 +86,8 @@ function lineAt({ lat, lng }) {
   const own = selectedLines().lines;
   const candidates = [
     [shown.dropped, 5], [shown.encounters, 5], [shown.tracks, 8], [own.filter(({ xs }) => xs.length === 1), 6],
-    [own, 6], [shown.stops, 4], [layers.lines ? shown.ways : [], 8], [shown.silences, 5],
+    [own, 6], [shown.stops, 4], [shown.glimpses, 5],
+    [layers.lines ? shown.ways : [], 8], [shown.silences, 5],
   ];
   for (const [lines, reach] of candidates) {
     const found = nearest(lines, worldX(lng), worldY(lat), reach * pixel);
@@ -103,6 +105,7 @@ function offerLayers() {
     ["layers", "lines", data.has_timeline ? "Lines sailed" : "Tracks", "", INK, hasWays, true],
     ["layers", "arrows", "Arrows", "➤", INK, hasWays, true],
     ["layers", "stops", "Stops", "•", INK, stops.length, true],
+    ["layers", "glimpses", "Ships heard too seldom", "○", INK, glimpses.length, isBare],
     ["layers", "density", "Density", "■", SHADES[3], hasWays, false],
     ["layers", "names", "Place names", "▪", INK, true, true],
     ["layers", "zones", "Zones and gates", "", ZONE, zones.length, true],
@@ -110,7 +113,7 @@ function offerLayers() {
     ["layers", "silences", "Silences", "┄", "#616e7c", has(moves, "unheard"), false],
     ["method-layers", "tracks", "Tracks", "", INK, data.has_timeline && has(tracks, "track"), false],
     ["method-layers", "rejected", "Rejected tracks", "", REJECTED, has(tracks, "rejected"), isBare],
-    ["method-layers", "dropped", "Dropped reports", "×", DROPPED, dropped.length, isBare],
+    ["method-layers", "dropped", "Dropped reports", "×", DROPPED, dropped.length, isBare && !glimpses.length],
   ]) {
     if (!isOffered) continue;
     layers[name] = checked;

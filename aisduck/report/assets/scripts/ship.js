@@ -21,6 +21,7 @@ function selectedLines() {
 }
 
 function storyOf(item) {
+  if (item.state === "glimpsed") return `Heard too seldom to follow: last here, at ${utc(item.end_s)} UTC.`;
   const at = item.place ? ` at ${item.place.label}` : "";
   const what = {
     under_way: "Under way",
@@ -32,7 +33,8 @@ function storyOf(item) {
   if (!what) return `Report dropped at ${utc(item.time_s, 19)} UTC: ${data.phrases[item.reason]}.`;
   const end = utc(item.end_s).replace(`${utc(item.start_s, 10)} `, "");
   const miles = item.line.metres ? `, ${number(item.line.metres.at(-1) / 1852, 1, " nm")}` : "";
-  const how = item.state === "unheard" ? " in a straight line" : "";
+  const silence = item.silent_s ? `. It sent nothing for ${duration(item.silent_s)} of this stop` : "";
+  const how = item.state === "unheard" ? " in a straight line" : silence;
   return `${what}, ${utc(item.start_s)} to ${end} UTC: ${duration(item.end_s - item.start_s)}${miles}${how}.`;
 }
 
@@ -127,14 +129,14 @@ function turnToMap(origin, target) {
 
 function selectShip(ship, { item = null, event = null, origin = null, keepsView = false } = {}) {
   const marks = event && "lat" in event ? [spot(event)] : [];
-  selection = { ship, event, origin, marks, item: item ?? (event && periodOf(event)) ?? null };
+  const glimpse = glimpses.find((each) => each.ship === ship);
+  selection = { ship, event, origin, marks, item: item ?? (event ? periodOf(event) : glimpse) ?? null };
   showShip();
   const { lines, chosen } = selectedLines();
   if (!keepsView) {
     const places = (event?.zone ?? event?.place)?.lines ?? [];
     const near = marks.length ? marks : event?.zone ? places : chosen.length ? chosen : places;
-    const glimpses = dropped.filter((each) => each.ship === ship).map(({ line }) => line);
-    fit([near, lines, glimpses].find(({ length }) => length) ?? [], event ? 13 : 14);
+    fit(near.length ? near : lines, event || glimpse ? 13 : 14);
   }
   redraw();
   turnToMap(origin, byId("ship-name"));

@@ -1,5 +1,6 @@
 // A table that can be sorted and downloaded.
 // A column has a `title`, its `name` in the CSV file, a row's `value`, and a kind of value.
+// It may `show` more on the page than that value.
 "use strict";
 
 const [FIRST_ROWS, MORE_ROWS] = [10, 100];
@@ -88,7 +89,7 @@ class Table {
 
   rowOf(row) {
     const cells = this.visible.map((column, n) => {
-      const text = KINDS[column.kind].show(column.value(row));
+      const text = column.show?.(row) ?? KINDS[column.kind].show(column.value(row));
       const className = this.classOf(column);
       if (n) return element("td", { className }, text);
       return element("th", { scope: "row", className }, data.frame ? button(text, null) : text);

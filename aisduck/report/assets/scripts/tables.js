@@ -24,7 +24,10 @@ const shipType = column(hasTypes ? "Type" : null, null, "text", (row) => row.shi
 const shipNumber = column(null, "ship_no", "count");
 const nShips = column("Ships", "ships", "count", "n_ships");
 const stay = column("Stay", "stay_hours", "duration", (row) => row.end_s - row.start_s);
-const typicalStay = column("Median stay", "median_stay_hours", "duration", "stay_s");
+const typicalStay = [
+  column("Seen whole", "seen_whole", "count", "n_whole"),
+  column("Their median stay", "median_stay_hours", "duration", "stay_s"),
+];
 const topSpeed = column("Top speed, kn", "top_speed_kn", "tenths");
 const where = [column(null, "lat", "exact"), column(null, "lon", "exact")];
 const seen = column("Seen", "seen", "text", ({ arrival_seen, departure_seen }) => (
@@ -55,8 +58,12 @@ const TABLES = {
       placeColumn("Place", "place"),
       column("Calls", "calls", "count", "n_calls"),
       nShips,
-      typicalStay,
-      column("Calls that waited", "calls_that_waited", "count", "n_waits"),
+      ...typicalStay,
+      {
+        ...column("Waited, of calls known", "calls_that_waited", "count", "n_waits"),
+        show: ({ n_waits, n_known }) => (n_known ? `${number(n_waits)} of ${number(n_known)}` : null),
+      },
+      column(null, "calls_with_wait_known", "count", "n_known"),
       column("Median wait", "median_wait_hours", "duration", "wait_s"),
       column("Country", "country", "text", (row) => row.place.country),
       ...["lat", "lon"].map((name) => column(null, name, "exact", (row) => row.place[name])),
@@ -88,6 +95,7 @@ const TABLES = {
       placeColumn(null, "to"),
       column("Trips", "trips", "count", "n_trips"),
       nShips,
+      column("Trips with a silence", "trips_with_silence", "count", "n_unheard"),
       column("Median time", "median_hours", "duration", "trip_s"),
       column("Median distance, nm", "median_nm", "tenths", "trip_nm"),
     ],
@@ -97,20 +105,20 @@ const TABLES = {
     onChoice: (row, origin) => selectShip(row.ship, { origin }),
     columns: [
       ...shipColumns(),
-      shipType,
-      column(ifAny("name", "MMSI"), null, "text", (row) => row.ship.id),
-      column(ifAny("flag", "Flag"), "flag", "text", (row) => row.ship.flag),
-      column(ifAny("length_m", "Length, m"), "length_m", "count", (row) => row.ship.length_m),
-      column("First heard", "first_heard_utc", "time", "first_s"),
-      column("Last heard", "last_heard_utc", "time", "last_s"),
       column("Sailed, nm", "sailed_nm", "tenths"),
+      ...(data.has_calls ? [column("Calls", "calls", "count", "n_calls")] : []),
       column(data.has_timeline ? "Under way" : "In tracks", "under_way_hours", "duration", "under_way_s"),
       ...ifTimeline(
         column("Stopped", "stopped_hours", "duration", "stopped_s"),
         column("Unheard", "unheard_hours", "duration", "unheard_s"),
         column(ifAny("is_shared", "MMSI shared"), "mmsi_is_shared", "text", (row) => (row.ship.is_shared ? "yes" : "no")),
       ),
-      ...(data.has_calls ? [column("Calls", "calls", "count", "n_calls")] : []),
+      column("Present from", "present_from_utc", "time", "first_s"),
+      column("Until", "present_until_utc", "time", "last_s"),
+      shipType,
+      column(ifAny("name", "MMSI"), null, "text", (row) => row.ship.id),
+      column(ifAny("flag", "Flag"), "flag", "text", (row) => row.ship.flag),
+      column(null, "length_m", "tenths", (row) => row.ship.length_m),
     ],
   },
   "gates": {
@@ -118,7 +126,8 @@ const TABLES = {
     complete: withIdle("gate", { day_s: null, n_crossings: 0, n_unheard: 0 }),
     columns: [
       zoneColumn("Gate", "gate"),
-      column("Day", "day_utc", "day", "day_s"),
+      column("Day, UTC", "day_utc", "day", "day_s"),
+      column("Hours covered", "hours_covered", "tenths", ({ day_s }) => (day_s === null ? null : view.hoursOf(day_s))),
       column("Crossings", "crossings", "count", "n_crossings"),
       nShips,
       ...usedSides.map((side) => column(`Going ${side}`, `going_${side}`, "count", (row) => row[`n_${side}`] ?? 0)),
@@ -141,8 +150,8 @@ const TABLES = {
   },
   "zones": {
     list: "zone_totals", noun: "zone", order: "visits", onChoice: showThings("zone"),
-    complete: withIdle("zone", { n_visits: 0, stay_s: null, top_speed_kn: null }),
-    columns: [zoneColumn("Zone", "zone"), column("Visits", "visits", "count", "n_visits"), nShips, typicalStay, topSpeed],
+    complete: withIdle("zone", { n_visits: 0, n_whole: 0, stay_s: null, top_speed_kn: null }),
+    columns: [zoneColumn("Zone", "zone"), column("Visits", "visits", "count", "n_visits"), nShips, ...typicalStay, topSpeed],
   },
   "zone-visits": {
     list: "visit_rows", noun: "visit", order: "entry_utc", onChoice: showEvent,
@@ -194,7 +203,7 @@ function fillHeadline(view) {
     !view.isFiltered ? lists[name].total : lists[name].isWhole ? view.rows[name].length : null
   );
   const totals = view.rows.ship_totals;
-  const sailed = view.isFiltered ? totals && sum(totals, (row) => row.sailed_nm ?? 0) : data.headline.sailed_nm;
+  const sailed = view.isFiltered ? totals && sum(totals, (row) => row.sailed_nm ?? 0) : data.sailed_nm;
   for (const figure of document.querySelectorAll("#totals dd")) {
     const { list } = figure.dataset;
     const n = !list ? sailed : view.isFiltered && list.endsWith("_totals") ? view.rows[list]?.length ?? null : count(list);

@@ -94,6 +94,9 @@ function drawTraffic(pen, shown, layers, isFaded) {
   const arrows = hasArrows ? arrowsOf(pen, layers.lines ? shown.ways : shown.tracks) : [];
   drawArrows(pen, arrows);
   drawStops(pen, shown.stops, fade);
+  for (const [stroke, own] of byColour(shown.glimpses)) {
+    pen.paint(own, (at) => pen.circle(at, 2.5), { stroke, width: 1.5 });
+  }
   pen.paint(shown.dropped, (at) => pen.cross(at, 2.5), { stroke: DROPPED, width: 1.2 });
   const diamond = (at) => pen.mark(at, (x, y) => pen.polygon(x, y, DIAMOND));
   pen.paint(shown.encounters, diamond, { fill: "#d6007e", stroke: PAPER, width: 1.5, alpha: fade });

@@ -28,20 +28,22 @@ function countShips(rows) {
   return new Set(rows.map(({ ship, ship_no }) => `${ship.no} ${ship_no}`)).size;
 }
 
-function medianStay(rows) {
+function stays(rows) {
   const seen = rows.filter((row) => row.arrival_seen && row.departure_seen);
-  return median(seen.map((row) => row.end_s - row.start_s));
+  return { n_whole: seen.length, stay_s: median(seen.map((row) => row.end_s - row.start_s)) };
 }
 
 function placeTotals(calls) {
   return grouped(calls, (call) => call.place).map((own) => {
-    const waits = own.filter((c) => c.arrival_seen && c.anchor_s > 0 && c.berth_s + c.unclear_s > 0);
+    const known = own.filter((call) => call.arrival_seen && call.anchor_s + call.berth_s > 0);
+    const waits = known.filter((call) => call.anchor_s > 0 && call.berth_s + call.unclear_s > 0);
     return {
       place: own[0].place,
       n_calls: own.length,
       n_ships: countShips(own),
-      stay_s: medianStay(own),
-      n_waits: own.some((call) => call.anchor_s + call.berth_s > 0) ? waits.length : null,
+      ...stays(own),
+      n_known: known.length,
+      n_waits: known.length ? waits.length : null,
       wait_s: median(waits.map((call) => call.anchor_s)),
     };
   });
@@ -53,6 +55,7 @@ function routeTotals(arrivals) {
     origin: own[0].origin,
     place: own[0].place,
     n_trips: own.length,
+    n_unheard: sum(own, (call) => call.is_unheard),
     n_ships: countShips(own),
     trip_s: median(own.map((call) => call.trip_s)),
     trip_nm: median(own.map((call) => call.trip_nm)),
@@ -76,7 +79,7 @@ function zoneTotals(visits) {
     zone: own[0].zone,
     n_visits: own.length,
     n_ships: countShips(own),
-    stay_s: medianStay(own),
+    ...stays(own),
     top_speed_kn: own.reduce((top, { top_speed_kn: kn }) => (top === null || kn > top ? kn : top), null),
   }));
 }
@@ -87,12 +90,12 @@ class View {
     Object.assign(this, { from, to });
     this.isTimed = from > -Infinity || to < Infinity;
     this.isFiltered = this.isTimed || text !== "" || hidden.size > 0;
-    const sought = plain(text);
-    // An MMSI may be typed with leading zeros that the database does not keep.
-    const id = sought.replace(/^0+(?=\d{7,}$)/, "");
-    this.ships = new Set(ships.filter((ship) => !hidden.has(ship.category) && (
-      !sought || plain(ship.name ?? "").includes(sought) || plain(ship.id).includes(id)
-    )));
+    // As in --mmsi, commas part numbers. One may have leading zeros that the database does not keep.
+    const sought = /^[\d\s,]+$/.test(text) ? text.split(/[\s,]+/).filter(Boolean) : [plain(text)];
+    const isSought = (ship) => sought.some((part) => (
+      plain(ship.name ?? "").includes(part) || plain(ship.id).includes(part.replace(/^0+(?=\d{7,}$)/, ""))
+    ));
+    this.ships = new Set(ships.filter((ship) => !hidden.has(ship.category) && (!text || isSought(ship))));
     this.rows = this.chooseRows();
   }
 
@@ -112,6 +115,12 @@ class View {
 
   lineOf({ line, start_s }) {
     return line.times && this.isTimed ? cutLine(line, this.from - start_s, this.to - start_s) : line;
+  }
+
+  // How many hours of a day the data, the report and the filters cover.
+  hoursOf(day) {
+    const [from, to] = data.covered;
+    return Math.max(0, Math.min(day + DAY, to, this.to) - Math.max(day, from, this.from)) / 3600;
   }
 
   chooseRows() {

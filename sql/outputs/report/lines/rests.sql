@@ -8,6 +8,7 @@ select
     0 as length_mm,
     {{ 'stops.place_id' if has_places else 'null::bigint' }} as place_id,
     stops.kind,
+    stops.unheard_s as silent_s,
     stops.lat,
     stops.lon
 from {{ ref('lines') }} as chosen

@@ -6,6 +6,7 @@ select
     end_s,
     place_id,
     kind,
+    silent_s,
     round(lat, 5) as lat,
     round(lon, 5) as lon
 from {{ ref('period_spans') }}

@@ -13,6 +13,7 @@ select
     departure_seen,
     previous_place_id,
     trip_s,
+    trip_unheard_s > 0 as is_unheard,
     round(trip_nm, 3) as trip_nm
 from {{ ref('calls') }}
 order by {{ by_lot }}, call_id

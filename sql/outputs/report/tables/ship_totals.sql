@@ -1,4 +1,5 @@
--- One row per ship that was heard in the period and the box, with what it did there.
+-- One row per ship that was heard in the period and the box, with what it did there. One
+-- with no timeline has its last position instead.
 {% from 'answers/terms.jinja' import is_ship %}
 {% from 'outputs/filters/terms.jinja' import during, inside %}
 {% from 'outputs/report/terms.jinja' import is_wanted %}
@@ -30,7 +31,8 @@ glimpsed as (
     select
         mmsi,
         epoch(min(ts)) as first_s,
-        epoch(max(ts)) as last_s
+        epoch(max(ts)) as last_s,
+        max({ 'ts': ts, 'lat': lat, 'lon': lon }) filter (lat + lon is not null) as seen
     from {{ ref('positions') }}
     where
         {{ is_ship('mmsi') }}
@@ -44,7 +46,10 @@ glimpsed as (
 {% endif %}
 
 heard as (
-    select * from followed
+    select
+        *,
+        null::struct(ts timestamp, lat double, lon double) as seen
+    from followed
     {% if has_timeline %}
     union all by name
     select * from glimpsed
@@ -60,7 +65,9 @@ called as (
 )
 
 select
-    heard.*,
+    heard.* exclude (seen), -- noqa: RF02
+    round(heard.seen.lat, 5) as lat,
+    round(heard.seen.lon, 5) as lon,
     coalesce(called.n_calls, 0) as n_calls
 from heard
 left join called on heard.mmsi = called.mmsi
