@@ -69,9 +69,9 @@ def ship_layers(sources: Sources, room: Room) -> Layers:
 
 def _add_lines(layers: Layers, sources: Sources, name: str, room: Room, step_s: int) -> None:
     space = sources.space
-    query = f"from {space.ref(f'{name}_vertices')} order by line_id, span_no, vertex_no"
-    found = fetch(space.con, query)
-    starts = changes(found["line_id"]) | changes(found["span_no"])
+    rows = f"from {space.ref(f'{name}_vertices')} order by line_id, span_no, vertex_no"
+    found = fetch(space.con, f"select * exclude (vertex_no) {rows}")
+    starts = changes(found.pop("line_id")) | changes(found.pop("span_no"))
     time_s, lon, lat = found["time_s"], found["lon"], found["lat"]
     is_kept, metres = simplify(starts, time_s, lon, lat, room.vertices)
     line = starts.cumsum() - 1

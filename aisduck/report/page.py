@@ -94,7 +94,8 @@ def _render(values: dict[str, Any]) -> bytes:
     text = template.render(values, fonts="")
     if fonts := font_faces(text):
         text = template.render(values, fonts=Markup(fonts))
-    return text.encode()
+    # A title typed in another encoding arrives with bytes that are no characters.
+    return text.encode(errors="replace")
 
 
 def _pictures(scene: Scene) -> dict[str, Picture]:

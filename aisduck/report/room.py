@@ -8,7 +8,7 @@ from typing import Self
 class Room:
     """About how many of each thing. Where the method's tracks are a side layer, they get less."""
 
-    reports: int = 3_000_000
+    reports: int = 2_000_000
     lines: int = 50_000
     vertices: int = 320_000
     rows: int = 25_000

@@ -12,6 +12,7 @@ _RADIUS_M = 6371e3
 _TOLERANCES_M = [step * 10**power for power in range(8) for step in (1, 2, 5)]
 # Bounds the number of rounds on a line that goes in circles.
 _LONGEST_RUN = 1024
+_SLICE = 16 * _LONGEST_RUN
 
 
 def simplify(
@@ -20,7 +21,11 @@ def simplify(
     """The vertices to keep, `most` or fewer if that can be, and the greatest error in metres."""
     if len(starts) <= most:
         return np.ones(len(starts), bool), 0
-    worth = _worth(starts, time_s, lon, lat)
+    worth = np.empty(len(starts))
+    # Each slice ends at the first vertex of the next, which is kept in both.
+    for first in range(0, len(starts), _SLICE):
+        own = slice(first, first + _SLICE + 1)
+        worth[own] = _worth(starts[own], time_s[own], lon[own], lat[own])
     most = max(most, int(np.isinf(worth).sum()))
     metres = next(m for m in _TOLERANCES_M if (worth > m).sum() <= most)
     return worth > metres, metres
@@ -32,7 +37,7 @@ def _worth(starts: Flags, time_s: Floats, lon: Floats, lat: Floats) -> Floats:
     north = np.radians(lat.clip(-85.05, 85.05))
     x, y, scale = np.unwrap(np.radians(lon)), np.arctanh(np.sin(north)), _RADIUS_M * np.cos(north)
     is_fixed = starts | run_ends(starts)
-    is_fixed[::_LONGEST_RUN] = True
+    is_fixed[::_LONGEST_RUN] = is_fixed[-1] = True
     worth = np.where(is_fixed, np.inf, 0.0)
     fixed, open_ = np.flatnonzero(is_fixed), np.flatnonzero(~is_fixed)
     after = np.searchsorted(fixed, open_)

@@ -134,7 +134,7 @@ def test_a_small_database_is_on_the_map_whole_to_the_metre_and_breaks_at_silence
         assert degrees == pytest.approx([row[axis] for row in ship], abs=1e-5)
 
 
-@pytest.mark.parametrize("n", [3, 50, 1023, 1026, 20_000])
+@pytest.mark.parametrize("n", [3, 50, 1023, 1026, 16_385, 40_000])
 def test_a_simplified_ship_is_never_further_from_its_reports_than_is_said(n):
     rng = np.random.default_rng(n)
     starts = rng.random(n) < 0.002

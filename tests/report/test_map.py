@@ -3,7 +3,17 @@
 import pytest
 
 from aisduck.plot.style import CATEGORIES, LAND
-from tests.report.support import EAST, HOSTILE, WEST, cells, click, headline, opened, pixels
+from tests.report.support import (
+    EAST,
+    HOSTILE,
+    WEST,
+    cells,
+    click,
+    headline,
+    opened,
+    pixels,
+    written,
+)
 from tests.support import built, report
 from tests.timeline.support import follow
 
@@ -159,6 +169,27 @@ def test_the_methods_tracks_say_why_they_began_and_ended(page):
     page.evaluate("void map.setView([-30.08, 180.1], 11)")
     click(page, -30.08, 180.1)
     assert story(page) == "Report dropped at 2021-07-02 01:00:00 UTC: fits neither neighbour."
+
+
+def test_the_buttons_zoom_and_online_tiles_can_be_switched_off(
+    browser, harbour, tmp_path, no_figures
+):
+    url = "https://tiles.invalid/{z}/{x}/{y}.png"
+    page = browser.new_page(offline=True)
+    picture = '<svg xmlns="http://www.w3.org/2000/svg" width="256" height="256"/>'
+    page.route(
+        "https://**", lambda route: route.fulfill(body=picture, content_type="image/svg+xml")
+    )
+    page.goto(written(harbour, tmp_path / "r.html", tiles=url, tiles_credit="<b>Mine").as_uri())
+    page.wait_for_selector("img.leaflet-tile-loaded")
+    assert "<b>Mine" in page.inner_text(".leaflet-control-attribution")
+    page.get_by_label("Online base map").uncheck()
+    assert page.locator("img.leaflet-tile").count() == 0
+    zoom = page.evaluate("map.getZoom()")
+    for label, step in (("Zoom in", 1), ("Zoom out", 0)):
+        page.get_by_label(label).click()
+        assert page.evaluate("map.getZoom()") == zoom + step
+    page.close()
 
 
 def test_with_no_timeline_the_tracks_stand_in_for_it(browser, tmp_path, no_figures):
