@@ -75,9 +75,11 @@ def page(
                 host = options.tile_origin.partition("//")[2].removeprefix("*.")
                 held.data["tiles"] = {"url": options.tiles, "credit": options.tiles_credit or host}
             text = _render(fixed | vars(held))
-            if len(text) <= most_bytes or room == room.scaled(0.5):
+            # Squared, since the coast and the figures do not shrink.
+            smaller = room.scaled(min((most_bytes / len(text)) ** 2, 0.8))
+            if len(text) <= most_bytes or room == smaller:
                 return text, held
-            room = room.scaled(0.5)
+            room = smaller
 
 
 def _render(values: dict[str, Any]) -> bytes:

@@ -38,7 +38,7 @@ def harbour(tmp_path_factory):
 @pytest.fixture(scope="package")
 def file(harbour):
     path = harbour.path.with_suffix(".html")
-    harbour.report(path, title="Q3 <u>piers</u>")
+    harbour.report(path, title="Q3 <u>piers</u> 港")
     return path
 
 

@@ -72,15 +72,27 @@ def test_it_opens_on_what_happened(page):
 
 
 def test_names_stay_text(page):
-    assert page.inner_text("h1") == page.title() == "Q3 <u>piers</u>"
+    assert page.inner_text("h1") == page.title() == "Q3 <u>piers</u> 港"
     page.click("#port-calls tbody button")
     assert "at <i>West" in page.inner_text("#story")
     assert page.locator("b, i, u").count() == 0
-    fonts = "Promise.all([...document.fonts].map((font) => font.load().then(() => font.status)))"
-    assert page.evaluate(fonts) == ["loaded"]
     name, rows = downloaded(page, "vessels")
     assert name == "vessels.csv"
     assert {row["name"] for row in rows} == {HOSTILE, PEARL, f"'{FORMULA}", CHINESE, ""}
+
+
+def test_chinese_japanese_and_korean_are_drawn_in_the_pages_own_font(page):
+    page.fill("#search", "远洋")
+    page.evaluate("Promise.all([...document.fonts].map((font) => font.load().then(() => 0)))")
+    page.screenshot()
+    tools = page.context.new_cdp_session(page)
+    tools.send("DOM.enable")
+    tools.send("CSS.enable")
+    root = tools.send("DOM.getDocument")["root"]["nodeId"]
+    for selector, n_characters in (("h1", 1), ("#vessels tbody button", 4)):
+        node = tools.send("DOM.querySelector", {"nodeId": root, "selector": selector})
+        fonts = tools.send("CSS.getPlatformFontsForNode", node)["fonts"]
+        assert [font["glyphCount"] for font in fonts if font["isCustomFont"]] == [n_characters]
 
 
 def test_every_column_sorts_both_ways_with_the_unknown_last(page):
