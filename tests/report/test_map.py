@@ -178,7 +178,8 @@ def test_the_buttons_zoom_and_online_tiles_can_be_switched_off(
     page = browser.new_page(offline=True)
     picture = '<svg xmlns="http://www.w3.org/2000/svg" width="256" height="256"/>'
     page.route(
-        "https://**", lambda route: route.fulfill(body=picture, content_type="image/svg+xml")
+        "https://tiles.invalid/**",
+        lambda route: route.fulfill(body=picture, content_type="image/svg+xml"),
     )
     page.goto(written(harbour, tmp_path / "r.html", tiles=url, tiles_credit="<b>Mine").as_uri())
     page.wait_for_selector("img.leaflet-tile-loaded")
