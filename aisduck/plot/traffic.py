@@ -94,7 +94,6 @@ def _without_strays(hourly: Columns) -> Columns:
 
 
 def draw(scene: Scene, options: PlotOptions) -> Figure:
-    scene.require_positions()
     # Other messages are counted only by file, so no filter can choose among them.
     positions_only = bool(scene.filters)
     traffic = count(scene)

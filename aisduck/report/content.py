@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from aisduck.analysis.filters.conditions import has_flags
 from aisduck.engine.arrays import lend
 from aisduck.engine.connection import records
-from aisduck.engine.space import Space
 from aisduck.plot import style
 from aisduck.report.layers import add_base, ship_layers
 from aisduck.report.packing import Table, first_rows, ids_in, renumber, shorten, table_of
@@ -128,13 +128,9 @@ def _things(sources: Sources, name: str, tables: list[Table], room: Room) -> Tab
         "filters": sources.filters,
         "most": room.rows,
         "most_chars": _MOST_CHARS,
-        "has_flags": _has_flags(space),
+        "has_flags": has_flags(space),
         "has_timeline": sources.has_timeline,
     }
     ids = np.array(ids_in(tables, list(_REFERENCES[name])), np.int64)
     with lend(space.con, "named", {"id": ids}):
         return table_of(space, space.sql(f"{_STEPS}/{name}", **values))
-
-
-def _has_flags(space: Space) -> bool:
-    return "flag" in space.con.sql(f"from {space.ref('vessels')}").columns

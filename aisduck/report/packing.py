@@ -64,7 +64,8 @@ def renumber(tables: Iterable[Table], names: dict[str, str], ids: Sequence[int])
 
 def steps(values: Floats) -> list[int]:
     """Values as whole steps."""
-    return [int(step) for step in np.diff(np.rint(values).astype(np.int64), prepend=0).tolist()]
+    whole: list[int] = np.diff(np.rint(values).astype(np.int64), prepend=0).tolist()
+    return whole
 
 
 def packed_lines(sizes: Sequence[int], lon: Floats, lat: Floats) -> Table:

@@ -35,8 +35,12 @@ def choose(space: Space, conditions: list[str], name: str = "chosen") -> None:
     space.view("outputs/filters/chosen", name=name, conditions=conditions)
 
 
+def has_flags(space: Space) -> bool:
+    """Whether `vessels` has the columns that the first releases did not write."""
+    return "flag" in space.con.sql(f"from {space.ref('vessels')}").columns
+
+
 def describe(space: Space, items: str, what: str) -> None:
     """Define `candidates`: the rows of `items`, with what is known of their vessels."""
-    has_flags = "flag" in space.con.sql(f"from {space.ref('vessels')}").columns
-    values = {"what": what, "has_flags": has_flags}
+    values = {"what": what, "has_flags": has_flags(space)}
     space.view("outputs/filters/described", {"items": items}, name="candidates", **values)
