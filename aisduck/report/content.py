@@ -73,7 +73,7 @@ def content(sources: Sources, room: Room) -> Content:
     for table in (*tables, *things.values(), landmarks):
         shorten(table, origin_s)
     # With nothing but lone reports, no count is known to be 0.
-    is_followed = bool(space.count("timeline" if sources.has_timeline else "tracks"))
+    is_followed = bool(space.count("timeline" if sources.run.has_timeline else "tracks"))
     data = {
         "origin_s": origin_s,
         "period": [(time or 0) - origin_s for time in (first, last)],

@@ -122,6 +122,23 @@ def test_wrong_usage_is_named(arguments, message):
         ReportOptions(*arguments)
 
 
+def test_stored_calls_stay_in_the_report_when_no_track_can_stand_in(tmp_path):
+    def moored(n):
+        return write_csv(tmp_path / "a.csv", [report(180 * i, 55.46, 8.44, 0.0) for i in range(n)])
+
+    with Database(tmp_path / "ais.duckdb") as database:
+        database.load(moored(21))
+        database.build()
+        database.load(moored(30))
+        data = held(database).data
+    assert data["has_calls"] and not data["has_timeline"]
+
+
+def test_a_ship_is_not_drawn_at_a_position_that_does_not_exist(make):
+    [ship] = listed(held(make([report(0, 10.0, 20.0), report(60, 95.0, 20.0)])).data, "ship_totals")
+    assert (ship["lat"], ship["lon"]) == (10, 20)
+
+
 def test_with_nothing_built_it_says_so(tmp_path):
     with Database(":memory:") as database:
         with pytest.raises(AisduckError, match="No tracks have been built"):

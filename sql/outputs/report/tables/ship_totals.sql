@@ -32,7 +32,8 @@ glimpsed as (
         mmsi,
         epoch(min(ts)) as first_s,
         epoch(max(ts)) as last_s,
-        max({ 'ts': ts, 'lat': lat, 'lon': lon }) filter (lat + lon is not null) as seen
+        max({ 'ts': ts, 'lat': lat, 'lon': lon })
+        filter (abs(lat) <= 90 and abs(lon) <= 180) as seen
     from {{ ref('positions') }}
     where
         {{ is_ship('mmsi') }}
