@@ -18,9 +18,9 @@ from aisduck.engine.store.schema import (
 from aisduck.errors import AisduckError, UsageError
 from aisduck.pipeline.check_answers import answer_tables, compare_answers
 from aisduck.pipeline.differences import Difference, differences
+from aisduck.pipeline.prepare import Traits
 from aisduck.pipeline.publish import published_vessels
 from aisduck.pipeline.runs import Run, bucket_tables, built_run, file_ids, has_its_input
-from aisduck.pipeline.steps import Traits
 from aisduck.pipeline.upgrade import edit_warning, how_to_catch_up, how_to_rebuild, release_warning
 from aisduck.pipeline.workshop import Workshop, local_workshop, make_vessels
 from aisduck.reporter import Reporter

@@ -10,8 +10,8 @@ from aisduck.engine.scratch import stored
 from aisduck.engine.space import Space
 from aisduck.methods import method_named
 from aisduck.pipeline import timeline
+from aisduck.pipeline.prepare import Traits
 from aisduck.pipeline.splice import Splice
-from aisduck.pipeline.steps import Traits
 from aisduck.pipeline.workshop import local_fleet
 from aisduck.reporter import Reporter
 from aisduck.timeline.sittings import SITTING_MINUTES

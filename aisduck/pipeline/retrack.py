@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from aisduck.engine.space import Space
 from aisduck.methods import method_named
+from aisduck.pipeline.prepare import Traits
 from aisduck.pipeline.runs import Run
 from aisduck.pipeline.splice import Splice
-from aisduck.pipeline.steps import Traits
 from aisduck.pipeline.workshop import local_workshop
 from aisduck.reporter import Reporter
 from aisduck.thresholds.limits import Limits

@@ -1,87 +1,21 @@
-"""The steps that run on each bucket, in order. A machine and a cluster run the same ones.
+"""The steps that make a bucket's tracks from its `legs`. A machine and a cluster run the same ones.
 
-A bucket starts with the relations `positions`, `files` and `vessels`. An incremental build adds
-`restarts`, and what the method reads of the timeline. The timeline's own steps are in
-aisduck/timeline/steps.py.
+An incremental build adds the relation `restarts`, and what the method reads of the timeline.
 """
 
 import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import combinations
 
-from aisduck.engine.connection import load_spatial, transaction
+from aisduck.engine.connection import load_spatial
 from aisduck.engine.space import Space
 from aisduck.methods import method_named
-from aisduck.methods.base import make_legs
 from aisduck.pipeline.audit import audit_bucket
+from aisduck.pipeline.prepare import Traits, delete_context
 from aisduck.pipeline.rules import rules
 from aisduck.settings import Settings
 from aisduck.thresholds.limits import Limits
-
-PREPARED = ("legs", "filter_tally")
-
-
-@dataclass(frozen=True)
-class Traits:
-    """What the input holds, so that steps it has no use for can be left out."""
-
-    has_coarse_fixes: bool = True
-    has_files_without_sog: bool = True
-    is_incremental: bool = False
-
-
-def prepare(bucket: Space, traits: Traits) -> Counter[str]:
-    """Filter and sort, and keep the tables in `PREPARED`. Counts the reports by outcome."""
-    _define_screen(bucket, traits)
-    bucket.table("plumbing/shortcuts/sorted_positions")
-    counts = bucket.reasons("sorted_positions", "filtered")
-    counts["positions"] = bucket.count("sorted_positions")
-
-    # A rowid is promised to stay the same only within a transaction.
-    with transaction(bucket.con):
-        bucket.table("plumbing/shortcuts/crowded_positions")
-        audit_bucket(bucket, "repeated_rows")
-        bucket.view(
-            "method/1_filter/deduplicated_positions", {"screened_positions": "crowded_positions"}
-        )
-        bucket.table("plumbing/shortcuts/repeats")
-        bucket.table("plumbing/audit/filter_tally", sources=["sorted_positions", "repeats"])
-        bucket.con.execute(bucket.sql("plumbing/shortcuts/delete_repeats"))
-    counts += bucket.reasons("repeats", "filtered")
-    if traits.is_incremental:
-        _delete_context(bucket, "sorted_positions", "predecessor_ts")
-
-    bucket.view("method/baselines/survivors", {"rows": "sorted_positions"}, name="binned_positions")
-    make_legs(bucket, "table")
-    bucket.drop("sorted_positions", "crowded_positions", "repeats")
-    counts["kept"] = bucket.count("legs")
-    return counts
-
-
-def define_filter(space: Space) -> None:
-    """Define the public views of the filter, which take no short cut."""
-    _define_screen(space, Traits())
-    space.view("method/1_filter/deduplicated_positions")
-    space.view("method/1_filter/filtered_positions")
-    space.view("method/1_filter/clean_positions")
-    space.view("method/2_vessels/binned_positions")
-
-
-def _define_screen(space: Space, traits: Traits) -> None:
-    for step in ("coarse_fixes", "speeds", "screened_positions"):
-        space.view(f"method/1_filter/{step}", **vars(traits))
-
-
-def prepare_plainly(bucket: Space) -> Counter[str]:
-    """Make `legs` from the public views. Counts as `prepare` does."""
-    define_filter(bucket)
-    make_legs(bucket, "table")
-    counts = bucket.reasons("filtered_positions", "filtered")
-    counts["positions"] = bucket.count("positions")
-    counts["kept"] = bucket.count("legs")
-    return counts
 
 
 def split(bucket: Space, settings: Settings, limits: Limits, traits: Traits) -> Counter[str]:
@@ -99,7 +33,7 @@ def split(bucket: Space, settings: Settings, limits: Limits, traits: Traits) -> 
     bucket.drop("spans", "verdicts", *({method.legs} - {"legs"}))
     counts += bucket.reasons("outliers", "dropped")
     if traits.is_incremental:
-        _delete_context(bucket, "outliers", "restart_ts")
+        delete_context(bucket, "outliers", "restart_ts")
     tally = bucket.con.execute(bucket.sql("plumbing/buckets/tally")).fetchall()[0]
     counts["track_points"], counts["tracks"] = tally
     return counts
@@ -137,11 +71,6 @@ def _count_cuts(bucket: Space) -> Counter[str]:
         counts["pairs"] += n_reports - (0 if cut else n)
         counts.update({f"cut.{test}": n for test in cut.split(", ")} if cut else {})
     return counts
-
-
-def _delete_context(bucket: Space, table: str, restart: str) -> None:
-    query = bucket.sql("plumbing/incremental/delete_context", {"rows": table}, restart=restart)
-    bucket.con.execute(query)
 
 
 def _assess(bucket: Space, n_slices: int) -> None:

@@ -6,7 +6,7 @@ from aisduck.engine.arrays import Integers
 from aisduck.engine.connection import load_spatial
 from aisduck.engine.fleet import Fleet
 from aisduck.engine.space import Space
-from aisduck.pipeline.steps import Traits
+from aisduck.pipeline.prepare import Traits
 from aisduck.timeline import steps
 
 

@@ -9,8 +9,8 @@ from aisduck.engine.store.schema import FORMAT_VERSION, PUBLIC, is_view, stored_
 from aisduck.methods import method_named
 from aisduck.methods.base import make_legs
 from aisduck.pipeline.macros import define_macros
+from aisduck.pipeline.prepare import define_filter
 from aisduck.pipeline.runs import last_run
-from aisduck.pipeline.steps import define_filter
 from aisduck.reporter import Reporter
 from aisduck.settings import Settings
 from aisduck.thresholds.limits import Limits

@@ -17,6 +17,7 @@ from aisduck.engine.store.schema import TRACK_TABLES
 from aisduck.engine.templates import literal
 from aisduck.methods import method_named
 from aisduck.pipeline import steps, timeline
+from aisduck.pipeline.prepare import PREPARED, Traits, prepare, prepare_plainly
 from aisduck.reporter import Reporter
 from aisduck.settings import Settings
 from aisduck.thresholds.limits import Limits
@@ -32,7 +33,7 @@ class Workshop:
         self,
         top: Space,
         fleet: Fleet,
-        traits: steps.Traits,
+        traits: Traits,
         reporter: Reporter,
         *,
         is_plain: bool = False,
@@ -46,8 +47,8 @@ class Workshop:
         self.known_halts: str | None = None
         self._last_step = "Computing tracks" if is_plain else "Building tracks"
         with reporter.stage("filter and pair"):
-            task = steps.prepare_plainly if is_plain else partial(steps.prepare, traits=traits)
-            self.filter_counts = sum(fleet.each("Filtering", task, steps.PREPARED), Counter())
+            task = prepare_plainly if is_plain else partial(prepare, traits=traits)
+            self.filter_counts = sum(fleet.each("Filtering", task, PREPARED), Counter())
 
     def fit(self, settings: Settings) -> Limits:
         """The thresholds of `settings.method`, from these reports."""
@@ -106,21 +107,21 @@ class Workshop:
         return self.top.ref(name)
 
 
-def make_vessels(top: Space) -> steps.Traits:
+def make_vessels(top: Space) -> Traits:
     """Make the table `vessels`, and say what the input holds."""
     top.table("method/2_vessels/vessels", bins=top.settings.length_bins)
     return input_traits(top)
 
 
-def input_traits(top: Space) -> steps.Traits:
+def input_traits(top: Space) -> Traits:
     """What the input holds."""
-    return steps.Traits(*top.con.execute(top.sql("plumbing/shortcuts/traits")).fetchall()[0])
+    return Traits(*top.con.execute(top.sql("plumbing/shortcuts/traits")).fetchall()[0])
 
 
 @contextmanager
 def local_workshop(
     top: Space,
-    traits: steps.Traits,
+    traits: Traits,
     reporter: Reporter,
     inputs: Mapping[str, str] | None = None,
     n_buckets: int | None = None,
