@@ -26,7 +26,11 @@ class Reporter:
         try:
             yield
         finally:
-            self.seconds[name] = self.seconds.get(name, 0.0) + time.perf_counter() - started
+            self.add(name, time.perf_counter() - started)
+
+    def add(self, stage: str, seconds: float) -> None:
+        """Count so many seconds towards a stage."""
+        self.seconds[stage] = self.seconds.get(stage, 0.0) + seconds
 
 
 class Unrepeating(Reporter):

@@ -51,7 +51,8 @@ def build(
     if run and extend(con, run, reporter, fitted_run_id):
         return
     publish.warn_of_losses(con, reporter)
-    with workshop(con, settings, reporter, n_buckets=n_buckets) as shop:
+    will_judge = not settings.tracks_only
+    with workshop(con, settings, reporter, n_buckets=n_buckets, will_judge=will_judge) as shop:
         complete(shop, settings, limits, reporter, fitted_run_id=fitted_run_id)
 
 
@@ -63,7 +64,8 @@ def build_without(
     is_refitted = run.settings.thresholds == "fit" and not run.fitted_run_id
     limits = None if is_refitted else Limits.stored(con)
     publish.warn_of_losses(con, reporter)
-    with workshop(con, run.settings, reporter, files=file_ids(con) - doomed) as shop:
+    files, will_judge = file_ids(con) - doomed, not run.settings.tracks_only
+    with workshop(con, run.settings, reporter, files=files, will_judge=will_judge) as shop:
         complete(
             shop, run.settings, limits, reporter, first=remove, fitted_run_id=run.fitted_run_id
         )

@@ -25,8 +25,18 @@ class Traits:
 
 def prepare(bucket: Space, traits: Traits) -> Counter[str]:
     """Filter and sort, and keep the tables in `PREPARED`. Counts the reports by outcome."""
+    sort(bucket, traits, is_shared=False)
+    return pair(bucket, traits)
+
+
+def sort(bucket: Space, traits: Traits, *, is_shared: bool) -> None:
+    """Make `sorted_positions`: for the method alone, or to be shared with the timeline."""
     _define_screen(bucket, traits)
-    bucket.table("plumbing/shortcuts/sorted_positions")
+    bucket.table("plumbing/shortcuts/sorted_positions", is_shared=is_shared)
+
+
+def pair(bucket: Space, traits: Traits) -> Counter[str]:
+    """The rest of `prepare`, which uses up `sorted_positions`."""
     counts = bucket.reasons("sorted_positions", "filtered")
     counts["positions"] = bucket.count("sorted_positions")
 

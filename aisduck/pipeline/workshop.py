@@ -26,7 +26,8 @@ from aisduck.thresholds.limits import Limits
 class Workshop:
     """Filtered and paired reports, ready for any method with any thresholds.
 
-    The filters, length bins and options for stops are those it was opened with.
+    The filters, length bins and options for stops are those it was opened with. If it `will_judge`
+    the reports, saying so saves a sort.
     """
 
     def __init__(
@@ -37,6 +38,7 @@ class Workshop:
         reporter: Reporter,
         *,
         is_plain: bool = False,
+        will_judge: bool = False,
     ) -> None:
         self.top = top
         self.fleet = fleet
@@ -46,9 +48,14 @@ class Workshop:
         # For a workshop with only some vessels: where ships call depends on the others too.
         self.known_halts: str | None = None
         self._last_step = "Computing tracks" if is_plain else "Building tracks"
-        with reporter.stage("filter and pair"):
+        # Continuity keeps several reports of one instant, in an order that is not the judge's.
+        self._has_stays = will_judge and top.settings.method != "continuity"
+        if self._has_stays:
+            self.filter_counts = timeline.prepare_and_judge(fleet, traits, reporter)
+        else:
             task = prepare_plainly if is_plain else partial(prepare, traits=traits)
-            self.filter_counts = sum(fleet.each("Filtering", task, PREPARED), Counter())
+            with reporter.stage("filter and pair"):
+                self.filter_counts = sum(fleet.each("Filtering", task, PREPARED), Counter())
 
     def fit(self, settings: Settings) -> Limits:
         """The thresholds of `settings.method`, from these reports."""
@@ -83,7 +90,8 @@ class Workshop:
     def _judge(self) -> None:
         if not self.is_judged:
             with self._reporter.stage("judge"):
-                timeline.judge(self.fleet, self.traits)
+                if not self._has_stays:
+                    timeline.judge(self.fleet, self.traits)
                 halts = self.known_halts or self.fleet.whole("halts")
                 timeline.divide(self.fleet, timeline.calling_places(self.top, halts))
             self.is_judged = True
@@ -127,10 +135,11 @@ def local_workshop(
     n_buckets: int | None = None,
     *,
     is_plain: bool = False,
+    will_judge: bool = False,
 ) -> Iterator[Workshop]:
     """Work on `top`'s positions in threads, as `local_fleet` does."""
     with local_fleet(top, reporter, inputs, n_buckets, is_plain=is_plain) as fleet:
-        yield Workshop(top, fleet, traits, reporter, is_plain=is_plain)
+        yield Workshop(top, fleet, traits, reporter, is_plain=is_plain, will_judge=will_judge)
 
 
 @contextmanager
@@ -184,6 +193,7 @@ def workshop(
     positions: str | None = None,
     files: Collection[int] | None = None,
     n_buckets: int | None = None,
+    will_judge: bool = False,
 ) -> Iterator[Workshop]:
     """Try methods on the stored positions, on some vessels' or files' only, or on another relation.
 
@@ -199,7 +209,7 @@ def workshop(
             top.table("plumbing/buckets/file_vessels", name="chosen_vessels")
             top.define("view", "file_vessels", f"from {top.ref('chosen_vessels')}")
         with local_workshop(
-            top, make_vessels(top), reporter or Reporter(), None, n_buckets
+            top, make_vessels(top), reporter or Reporter(), None, n_buckets, will_judge=will_judge
         ) as shop:
             yield shop
 

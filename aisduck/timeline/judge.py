@@ -4,7 +4,7 @@ SQL finds the legs that dead reckoning confirms. Python decides about the others
 a bounded size.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -26,7 +26,7 @@ _COLUMNS = ("mmsi", "chunk_no", "earshot_s", *MOTION)
 
 
 def line_up(bucket: Space) -> None:
-    """Make `series_legs` from `fixes`."""
+    """Make `placed_runs` from `fixes`."""
     sizes = {"chunk_reports": CHUNK_REPORTS, "sitting_chunks": _SITTING_CHUNKS}
     bucket.table("timeline/1_reports/runs", far_m=FAR_M, **sizes)
     bucket.table("timeline/1_reports/run_batches", batch_rows=BATCH_ROWS)
@@ -40,13 +40,12 @@ def line_up(bucket: Space) -> None:
         with lend(bucket.con, "placed", runs):
             rows = bucket.sql("timeline/1_reports/placed_runs")
             bucket.extend("placed_runs", rows, is_first=n == 0)
-    bucket.table("timeline/1_reports/series_legs")
     bucket.drop("runs", "run_batches")
 
 
-def decide(bucket: Space, handovers: Handovers) -> None:
-    """Make `verdicts` and `handovers` from `motion`."""
-    bucket.table("timeline/2_judge/segments", batch_rows=BATCH_ROWS, name="all_segments")
+def decide(bucket: Space, handovers: Handovers, notable: Mapping[str, str]) -> None:
+    """Make `verdicts` and `handovers` from `motion`. Segments begin at `notable` legs."""
+    bucket.table("timeline/2_judge/segments", notable, batch_rows=BATCH_ROWS, name="all_segments")
     numberer = _Numberer(handovers)
     for n, batch in enumerate(_batches(bucket, "all_segments")):
         own = f"from {bucket.ref('all_segments')} where batch = {batch}"

@@ -14,6 +14,7 @@ from aisduck.engine.connection import load_spatial
 from aisduck.engine.space import Space
 from aisduck.timeline.handovers import Handovers
 from aisduck.timeline.judge import decide, line_up
+from aisduck.timeline.linking import Linker, linker
 from aisduck.timeline.sittings import make_calendar
 
 JUDGED = (
@@ -27,42 +28,65 @@ DRAWN = ("timeline", "stops", "voyages")
 def judge(bucket: Space, *, has_coarse_fixes: bool, is_resumed: bool = False) -> Counter[str]:
     """Judge the reports and find the stays. Leaves the tables in `JUDGED`."""
     define_reports(bucket, has_coarse_fixes=has_coarse_fixes)
+    judge_heard(bucket, is_resumed=is_resumed)
+    bucket.drop(*["heard"] * bucket.is_presorted)
+    return Counter()
+
+
+def judge_heard(bucket: Space, *, is_resumed: bool = False) -> None:
+    """As `judge`, given `heard` and `echoes`."""
+    link = linker(bucket)
+    _find_series(bucket, link, is_resumed)
+    _find_ships(bucket, link, is_resumed)
+    _find_stays(bucket, link, is_resumed)
+    link.free()
+    bucket.drop("stamps", "companions", "repeats", "placed_runs", "derived", "verdicts", "kinks")
+    bucket.drop("paces", "rests", "spell_starts", "excursions", "chains", "drifts")
+
+
+def _find_series(bucket: Space, link: Linker, is_resumed: bool) -> None:
     bucket.table("timeline/1_reports/days")
     make_calendar(bucket, _resumed(bucket, "days", "own_days", is_resumed))
-    bucket.tables("timeline/1_reports", "stamps", "fixes", "companions", "repeats", "false_zeros")
+    bucket.table("timeline/1_reports/stamps")
+    link.by_vessel()
+    bucket.tables("timeline/1_reports", "companions", "repeats", "false_zeros")
     line_up(bucket)
+    link.by_series()
+
+
+def _find_ships(bucket: Space, link: Linker, is_resumed: bool) -> None:
     bucket.tables("timeline/2_judge", "habits", "derived")
-    has_derived = bucket.count("derived") > 0
-    bucket.view("timeline/2_judge/motion")
-    decide(bucket, Handovers(bucket, "resumed_handovers" if is_resumed else None))
-    bucket.tables("timeline/2_judge", "judged")
-    bucket.drop("false_zeros", "series_legs", "habits", "derived", "verdicts")
-    bucket.tables("timeline/2_judge", "ship_legs", "offsets")
-    if bucket.is_presorted and not has_derived:
+    link.define_motion()
+    decide(bucket, Handovers(bucket, "resumed_handovers" if is_resumed else None), link.notable)
+    link.by_ship()
+    bucket.table("timeline/2_judge/offsets", link.notable)
+    if bucket.is_presorted and not bucket.count("derived"):
         bucket.define("table", "kinks", f"from {bucket.ref('offsets')} limit 0")
     else:
-        bucket.tables("timeline/2_judge", "kinks")
-    bucket.tables("timeline/2_judge", "spikes")
+        bucket.table("timeline/2_judge/kinks")
+    bucket.table("timeline/2_judge/spikes")
     if is_resumed:
         bucket.table("plumbing/resume/known_spikes", name="spikes")
-    bucket.tables("timeline/2_judge", "exceptions")
-    bucket.tables("timeline/2_judge", "judge_tally", "shared_vessels", "believed_companions")
-    bucket.drop("stamps", "fixes", "companions", "repeats", "placed_runs", "kinks", "offsets")
-    bucket.drop("judged", *["heard"] * bucket.is_presorted)
-    bucket.tables("timeline/2_judge", "believed", "absences", "silences")
-    bucket.drop("ship_legs", "spikes")
-    bucket.tables("timeline/3_stays", "paces")
-    bucket.view("timeline/3_stays/paced")
-    bucket.tables("timeline/3_stays", "rests", "spells", "excursions", "chains", "drifts")
+    bucket.tables("timeline/2_judge", "exceptions", "judge_tally")
+    bucket.tables("timeline/2_judge", "shared_vessels", "believed_companions")
+    link.without_spikes()
+    bucket.tables("timeline/2_judge", "way", "absences")
+    for step in ("ship_ends", "silences"):
+        bucket.table(f"timeline/2_judge/{step}", link.notable)
+
+
+def _find_stays(bucket: Space, link: Linker, is_resumed: bool) -> None:
+    bucket.table("timeline/3_stays/paces")
+    link.define_paced()
+    bucket.table("timeline/3_stays/rests", link.notable)
+    bucket.tables("timeline/3_stays", "spell_starts", "spells", "excursions", "chains", "drifts")
     bucket.view("timeline/3_stays/settled")
     bucket.tables("timeline/3_stays", "stays", "halted")
     inputs = {"halted": _resumed(bucket, "halted", "all_halted", is_resumed)}
     inputs["believed"] = _resumed(bucket, "believed", "own_legs", is_resumed)
     bucket.table("timeline/3_stays/halts", inputs)
-    bucket.tables("timeline/2_judge", "way")
-    bucket.tables("plumbing/seams", "sittings", "partings")
-    bucket.drop("believed", "absences", "paces", "rests", "excursions", "chains", "drifts")
-    return Counter()
+    bucket.table("plumbing/seams/sittings")
+    bucket.table("plumbing/seams/partings", link.notable)
 
 
 def _resumed(bucket: Space, name: str, instead: str, is_resumed: bool) -> str:

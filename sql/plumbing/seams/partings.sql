@@ -34,13 +34,13 @@ ends as (
         ship_no,
         'return' as kind,
         spells.start_ts as ts,
-        way.ts - to_seconds(way.gap_s) as from_ts,
+        legs.ts - to_seconds(legs.gap_s) as from_ts,
         spells.end_ts as until_ts
     from {{ ref('silences') }}
-    inner join {{ ref('way') }} as way using (mmsi, ship_no, row_no)
+    inner join {{ ref('believed') }} as legs using (mmsi, ship_no, row_no)
     inner join {{ ref('excursions') }} as spells using (mmsi, ship_no)
     inner join trips using (mmsi, ship_no, trip_no)
-    where way.row_no = spells.first_no and coalesce(spells.start_ts < trips.arrival_ts, true)
+    where legs.row_no = spells.first_no and coalesce(spells.start_ts < trips.arrival_ts, true)
 ),
 
 arguable as materialized (

@@ -15,7 +15,7 @@ keyed as (
 
 select
     * exclude (own_mmsi),
-    coalesce(
+    case when epoch_us(ts) - epoch_us(lag(ts) over by_vessel) < 2000000 then (
         false
         {% for n in [1, 2, 3, 4] %}
         or (
@@ -27,8 +27,7 @@ select
                 else 2000000
             end
         )
-        {% endfor %},
-        false
-    ) as is_echo
+        {% endfor %}
+    ) end is true as is_echo
 from keyed
 window by_vessel as ({{ presorted('partition by mmsi, reason order by ' ~ report_order) }})

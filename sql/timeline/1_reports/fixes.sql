@@ -20,13 +20,12 @@ neighbours as (
         file_id,
         ts::date as day,
         {% for column in compared %}
-        case when lag(mmsi) over by_vessel = mmsi then lag({{ column }}) over by_vessel end
-            as prev_{{ column }},
+        lag({{ column }}) over by_vessel as prev_{{ column }},
         {% endfor %}
         coalesce(msg_type = 27, false) as is_coarse
     from {{ ref('echoes') }}
     where reason is null and not is_echo
-    window by_vessel as ({{ presorted('partition by mmsi order by ' ~ report_order) }})
+    window by_vessel as (partition by mmsi order by {{ report_order }})
 )
 
 select

@@ -43,6 +43,22 @@ measured as (
 ),
 
 -- A feed may also repeat a whole report later, with newer ones in between.
+moved as not materialized (
+    select
+        *,
+        hash(mmsi, lat, lon) as place
+    from {{ ref('fixes') }}
+    where grain_m = 0 and sog >= 2 and (lat != prev_lat or lon != prev_lon)
+),
+
+-- One number is quicker to group by than six, and leaves few reports.
+revisited as (
+    select place
+    from moved
+    group by place
+    having count(*) > 1
+),
+
 replayed as (
     select
         mmsi,
@@ -53,8 +69,8 @@ replayed as (
         cog,
         min(fix_no) as first_no,
         min(ts) as first_ts
-    from {{ ref('fixes') }}
-    where grain_m = 0 and sog >= 2 and (lat != prev_lat or lon != prev_lon)
+    from moved
+    semi join revisited using (place)
     group by all
     having count(*) > 1
 )

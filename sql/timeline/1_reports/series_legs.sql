@@ -1,7 +1,7 @@
 -- One row per report to be judged, beside the one before it in its series: the reports of one
 -- vessel, one chunk and one area. `placed_runs` gives each row of runs.sql its `series`.
 -- noqa: disable=RF02
-{% from 'timeline/units.jinja' import degree_m, eastward, knot %}
+{% from 'timeline/units.jinja' import degree_m, delay_s, eastward, told %}
 with
 
 members as (
@@ -31,14 +31,9 @@ moving as (
         fixes.{{ column }},
         {% endfor %}
         epoch_us(ts) / 1e6 as time_s,
-        -- From the ship's own second to the stamp, round the clock face; -1 if that is unknown.
-        case
-            when stamp_s > 0 or second is null then -1
-            else (epoch_ms(ts) % 60000 + 60000 - second::integer * 1000) % 60000 / 1000
-        end as delay_s,
-        -- A ship that lies still often sends no course.
-        coalesce(sog * sin(radians(cog)) * {{ knot }}, if(sog < 1, 0, null)) as told_east,
-        coalesce(sog * cos(radians(cog)) * {{ knot }}, if(sog < 1, 0, null)) as told_north
+        {{ delay_s() }} as delay_s,
+        {{ told('sin') }} as told_east,
+        {{ told('cos') }} as told_north
     from own as fixes
     inner join members using (mmsi, fix_no)
     anti join {{ ref('companions') }} using (mmsi, fix_no)

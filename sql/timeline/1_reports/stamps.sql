@@ -5,14 +5,12 @@
 {% set grains = [(100, 1112), (1000, 111)] %}
 with
 
-daily as (
+counted as (
     select
         mmsi,
         file_id,
         ts::date as day,
-        {% for step in steps %}
-        count(case when epoch_ms(ts) // 1000 % {{ step }} = 0 then 1 end) as n_on_{{ step }},
-        {% endfor %}
+        case when epoch_ms(ts) // 1000 % 60 = 0 then epoch_ms(ts) // 1000 % 3600 end as on_minute_s,
         {% for scale, _ in grains %}
         {% for axis in ['lat', 'lon'] %}
         max(abs({{ axis }} * {{ scale }} - round({{ axis }} * {{ scale }})))
@@ -20,7 +18,24 @@ daily as (
         {% endfor %}
         {% endfor %}
         count(*) as n_stamps
-    from {{ ref('positions') }}
+    from {{ ref('heard') }}
+    group by all
+),
+
+daily as (
+    select
+        mmsi,
+        file_id,
+        day,
+        {% for step in steps %}
+        sum(if(on_minute_s % {{ step }} = 0, n_stamps, 0)) as n_on_{{ step }},
+        {% endfor %}
+        {% for scale, _ in grains %}
+        max(lat_off_{{ scale }}) as lat_off_{{ scale }},
+        max(lon_off_{{ scale }}) as lon_off_{{ scale }},
+        {% endfor %}
+        sum(n_stamps) as n_stamps
+    from counted
     group by all
 )
 

@@ -12,14 +12,14 @@ ships as (
 
 outside as (
     select
-        screened.mmsi,
+        heard.mmsi,
         ships.ship_no,
-        screened.ts,
-        screened.lat,
-        screened.lon
-    from {{ ref('screened') }} as screened
-    inner join ships on screened.mmsi = ships.mmsi
-    where screened.reason = 'outside_area' and {{ (settings.bbox is not none) | literal }}
+        heard.ts,
+        heard.lat,
+        heard.lon
+    from {{ ref('heard') }} as heard
+    inner join ships on heard.mmsi = ships.mmsi
+    where heard.reason = 'outside_area' and {{ (settings.bbox is not none) | literal }}
 ),
 
 placed as (

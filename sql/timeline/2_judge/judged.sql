@@ -1,4 +1,5 @@
 -- One row per judged report, with its ship or its reason to be dropped.
+{% from 'timeline/2_judge/columns.jinja' import judged %}
 with
 
 members as (
@@ -12,11 +13,7 @@ members as (
 )
 
 select
-    {% for column in [
-        'mmsi', 'fix_no', 'series', 'ts', 'lat', 'lon', 'sog', 'heading', 'nav_status', 'east_m_s',
-        'north_m_s', 'is_derived', 'noise_m', 'slack_s', 'earshot_s', 'long_s', 'open_s',
-        'delay_s', 'chunk_no'
-    ] %}
+    {% for column in judged %}
     motion.{{ column }},
     {% endfor %}
     members.ship_no,

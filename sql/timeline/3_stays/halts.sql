@@ -1,6 +1,6 @@
 -- One row per halt; and one per vessel, cube in which it has halted, and sitting, with how often it
 -- came to that cube and its neighbours at all. Those count from the sitting of its first halt.
-{% from 'timeline/units.jinja' import around, cube %}
+{% from 'timeline/units.jinja' import around, cube, layer, layer_of %}
 with
 
 surroundings as materialized (
@@ -15,14 +15,23 @@ surroundings as materialized (
     group by halted.mmsi, halted.cube_no
 ),
 
+-- The layer of a report's cube is quick to find, and rules out most.
+layers as (
+    select distinct
+        mmsi,
+        {{ layer_of('near_no') }} as layer_no
+    from surroundings
+),
+
 moves as (
     select
-        mmsi,
-        (ts - to_microseconds(coalesce(gap_s * 1e6, 0)::bigint))::date as day,
-        {{ cube('lat', 'lon') }} as to_no,
+        legs.mmsi,
+        coalesce(legs.prev_ts, legs.ts)::date as day,
+        {{ cube('lat', 'lon', layer_no='layers.layer_no') }} as to_no,
         {{ cube('prev_lat', 'prev_lon') }} as from_no
-    from {{ ref('believed') }}
-    where mmsi in (select surroundings.mmsi from surroundings) and from_no is distinct from to_no
+    from {{ ref('believed') }} as legs
+    inner join layers on legs.mmsi = layers.mmsi and {{ layer('lat') }} = layers.layer_no
+    where from_no is distinct from to_no
 )
 
 select

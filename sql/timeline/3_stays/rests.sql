@@ -4,50 +4,30 @@
 {% from 'timeline/units.jinja' import berth_m, knot %}
 with
 
-ship_ends as (
-    select
-        mmsi,
-        ship_no,
-        max(row_no) as last_no
-    from {{ ref('believed') }}
-    group by mmsi, ship_no
-),
-
-short_legs as (
+compared as (
     select
         mmsi,
         ship_no,
         row_no,
         leg_m,
         speed_kn as later_kn,
+        prev_speed_kn as earlier_kn,
+        least(earlier_kn, later_kn) as slower_kn,
+        coalesce(greatest(earlier_kn, later_kn), 0) as faster_kn,
         sog is null as is_derived,
         row_no = ship_ends.last_no as is_last,
         {{ settings.stop_speed | literal }} as still_kn,
         gap_s > 300 and leg_m < gap_s * still_kn * {{ knot }} / 4 as is_silence
     from {{ ref('paced') }}
-    inner join ship_ends using (mmsi, ship_no)
+    inner join {{ ref('ship_ends') }} as ship_ends using (mmsi, ship_no)
     anti join {{ ref('absences') }} using (mmsi, ship_no, row_no)
     where leg_m <= {{ berth_m(settings) }} and (is_silence or is_last or row_no = 2)
-),
-
-compared as (
-    select
-        short_legs.*,
-        earlier.speed_kn as earlier_kn,
-        least(earlier_kn, short_legs.later_kn) as slower_kn,
-        coalesce(greatest(earlier_kn, short_legs.later_kn), 0) as faster_kn
-    from short_legs
-    inner join {{ ref('paced') }} as earlier
-        on
-            short_legs.mmsi = earlier.mmsi and short_legs.ship_no = earlier.ship_no
-            and short_legs.row_no - 1 = earlier.row_no
 )
 
 select distinct
     mmsi,
     ship_no,
-    unnest([row_no - 1, row_no]) as row_no,
-    true as is_resting
+    unnest([row_no - 1, row_no]) as row_no
 from compared
 where
     -- It switched off as it moored, and on as it left. A ship that sails out of range, and comes

@@ -1,60 +1,46 @@
--- One row per spell: a ship's consecutive reports in five minutes of the clock, all still or all
--- moving. Every silence lies between two spells, and so does a leap from one still place to
--- another. Sums are of whole numbers, alike in any order.
+-- One row per spell of spell_starts.sql. Sums are of whole numbers, alike in any order.
 -- noqa: disable=RF02
 {% from 'method/formulas.jinja' import wrapped %}
-{% from 'timeline/units.jinja' import degree_m %}
+{% from 'timeline/units.jinja' import block_no, degree_m %}
 {% set still_kn = settings.stop_speed %}
 with
 
-marked as (
-    select
-        paced.*,
-        coalesce(resting.is_resting, speed_kn < {{ still_kn | literal }}, false)
-            as is_still,
-        absences.row_no is not null as was_away,
-        if(lon < 0, lon + 360, lon) as east_lon
-    from {{ ref('paced') }} as paced
-    left join {{ ref('rests') }} as resting using (mmsi, ship_no, row_no)
-    left join {{ ref('absences') }} as absences using (mmsi, ship_no, row_no)
-),
-
--- Along a run of consecutive numbers, this difference stays the same.
-numbered as (
-    select
-        *,
-        row_no - row_number() over by_state as run_no,
-        coalesce(lag(row_no) over by_state != row_no - 1, true) as starts_run,
-        was_away or is_still and leg_m > {{ settings.stop_radius | literal }} as is_a_leap,
-        count(case when is_a_leap then 1 end) over (by_state rows unbounded preceding) as n_leaps
-    from marked
-    window by_state as (partition by mmsi, ship_no, is_still order by row_no)
-),
-
-grouped as (
+-- An equality can join reports to their spell by way of the blocks of numbers that it touches.
+blocks as (
     select
         mmsi,
         ship_no,
-        is_still,
-        min(row_no) as first_no,
-        max(row_no) as last_no,
-        min(ts) as start_ts,
+        first_no,
+        last_no,
+        unnest(range({{ block_no('first_no') }}, {{ block_no('last_no') }} + 1)) as block_no
+    from {{ ref('spell_starts') }}
+),
+
+members as (
+    select
+        paced.*,
+        blocks.first_no,
+        if(lon < 0, lon + 360, lon) as east_lon
+    from {{ ref('paced') }} as paced
+    inner join blocks
+        on
+            paced.mmsi = blocks.mmsi and paced.ship_no = blocks.ship_no
+            and {{ block_no('row_no') }} = blocks.block_no and row_no between first_no and last_no
+),
+
+sums as (
+    select
+        mmsi,
+        ship_no,
+        first_no,
         max(ts) as end_ts,
-        {% for side, pick in [('start', 'arg_min'), ('end', 'arg_max')] %}
-        {{ pick }}(lat, row_no) as {{ side }}_lat,
-        {{ pick }}(lon, row_no) as {{ side }}_lon,
-        {% endfor %}
-        count(*) as n_reports,
-        count(case when speed_kn >= {{ still_kn | literal }} + 2 and not is_still then 1 end)
-            as n_fast,
-        count(case when speed_kn >= {{ still_kn | literal }} + 1 and not is_still then 1 end)
-            as n_brisk,
+        arg_max(lat, row_no) as end_lat,
+        arg_max(lon, row_no) as end_lon,
+        count(case when speed_kn >= {{ still_kn | literal }} + 2 then 1 end) as n_fast,
+        count(case when speed_kn >= {{ still_kn | literal }} + 1 then 1 end) as n_brisk,
         max(sog) as top_sog,
-        arg_min_null(gap_s, row_no) as lead_in_s,
-        max(leg_m) filter (where not starts_run and is_a_leap is not true) as longest_m,
-        bool_or(was_away) as was_away,
-        coalesce(arg_min_null((leg_m * 1e6)::bigint, row_no), 0) as lead_in_um,
-        (coalesce(sum((leg_m * 1e6)::bigint), 0) - lead_in_um)::bigint as inside_um,
+        max(case when row_no > first_no then leg_m end) as longest_m,
+        sum((leg_m * 1e6)::bigint) as total_um,
         avg((lat * 1e9)::bigint) / 1e9 as mean_lat,
         min(lat) as south,
         max(lat) as north,
@@ -66,8 +52,19 @@ grouped as (
         arg_min(heading, row_no) as heading,
         count(case when nav_status = 5 then 1 end) as n_moored,
         count(case when nav_status = 1 then 1 end) as n_anchored
-    from numbered
-    group by mmsi, ship_no, is_still, run_no, n_leaps, epoch_ms(ts) // 300000
+    from members
+    group by mmsi, ship_no, first_no
+),
+
+grouped as (
+    select
+        * exclude (longest_m, total_um, lead_in_m, is_new_run),
+        last_no - first_no + 1 as n_reports,
+        greatest(sums.longest_m, if(is_new_run, null, lead_in_m)) as longest_m,
+        coalesce((lead_in_m * 1e6)::bigint, 0) as lead_in_um,
+        (coalesce(total_um, 0) - lead_in_um)::bigint as inside_um
+    from {{ ref('spell_starts') }}
+    inner join sums using (mmsi, ship_no, first_no)
 )
 
 select
@@ -89,6 +86,6 @@ select
         false
     ) as is_stuck,
     grouped.is_still or is_stuck as is_still,
-    if(is_stuck, 0, grouped.n_fast) as n_fast,
-    if(is_stuck, 0, grouped.n_brisk) as n_brisk
+    if(grouped.is_still or is_stuck, 0, grouped.n_fast) as n_fast,
+    if(grouped.is_still or is_stuck, 0, grouped.n_brisk) as n_brisk
 from grouped

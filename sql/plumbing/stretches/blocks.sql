@@ -1,0 +1,20 @@
+-- One row per stretch and block of reports that it touches, so that an equality can join the two.
+-- A report's `fix_no`, less the shift, counts from 1 among all that have the same `keys`.
+{% from 'timeline/units.jinja' import block_no %}
+with
+
+blocks as (
+    select
+        *,
+        last_no - sum(last_no - first_no + 1)
+            over (partition by {{ keys | join(', ') }} order by first_no)::bigint as {{ shift }},
+        first_no + 2 as third_no,
+        unnest(range({{ block_no('first_no') }}, {{ block_no('last_no') }} + 1))::integer
+            as block_no
+    from {{ ref('stretches') }}
+)
+
+select
+    *,
+    block_no <= {{ block_no('third_no') }} or block_no = {{ block_no('last_no') }} as has_rim
+from blocks
