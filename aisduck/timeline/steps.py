@@ -60,23 +60,30 @@ def _find_ships(bucket: Space, link: Linker, is_resumed: bool) -> None:
     decide(bucket, Handovers(bucket, "resumed_handovers" if is_resumed else None), link.notable)
     link.by_ship()
     bucket.table("timeline/2_judge/offsets", link.notable)
-    if bucket.is_presorted and not bucket.count("derived"):
-        bucket.define("table", "kinks", f"from {bucket.ref('offsets')} limit 0")
-    else:
+    if _may_lack_velocities(bucket):
         bucket.table("timeline/2_judge/kinks")
+    else:
+        _none(bucket, "kinks", "offsets", "*")
     bucket.table("timeline/2_judge/spikes")
     if is_resumed:
         bucket.table("plumbing/resume/known_spikes", name="spikes")
     bucket.tables("timeline/2_judge", "exceptions", "judge_tally")
     bucket.tables("timeline/2_judge", "shared_vessels", "believed_companions")
     link.without_spikes()
-    bucket.tables("timeline/2_judge", "way", "absences")
+    bucket.table("timeline/2_judge/way")
+    if bucket.settings.bbox:
+        bucket.table("timeline/2_judge/absences")
+    else:
+        _none(bucket, "absences", "way", "mmsi, ship_no, row_no")
     for step in ("ship_ends", "silences"):
         bucket.table(f"timeline/2_judge/{step}", link.notable)
 
 
 def _find_stays(bucket: Space, link: Linker, is_resumed: bool) -> None:
-    bucket.table("timeline/3_stays/paces")
+    if _may_lack_velocities(bucket):
+        bucket.table("timeline/3_stays/paces")
+    else:
+        _none(bucket, "paces", "way", "mmsi, ship_no, row_no, null::double as speed_kn")
     link.define_paced()
     bucket.table("timeline/3_stays/rests", link.notable)
     bucket.tables("timeline/3_stays", "spell_starts", "spells", "excursions", "chains", "drifts")
@@ -87,6 +94,15 @@ def _find_stays(bucket: Space, link: Linker, is_resumed: bool) -> None:
     bucket.table("timeline/3_stays/halts", inputs)
     bucket.table("plumbing/seams/sittings")
     bucket.table("plumbing/seams/partings", link.notable)
+
+
+def _may_lack_velocities(bucket: Space) -> bool:
+    return not bucket.is_presorted or bucket.count("derived") > 0
+
+
+def _none(bucket: Space, name: str, source: str, columns: str) -> None:
+    """Make the table of a step that could find nothing. Even planning one takes time."""
+    bucket.define("table", name, f"select {columns} from {bucket.ref(source)} limit 0")
 
 
 def _resumed(bucket: Space, name: str, instead: str, is_resumed: bool) -> str:
@@ -146,12 +162,12 @@ def draw(bucket: Space) -> Counter[str]:
     n_slices = max(math.ceil(bucket.count("way") / bucket.max_rows), 1)
     inputs = {"points": "vertices", "track_legs": "vertices", "crossing_lines": "parted_lines"}
     for part in range(n_slices):
-        bucket.table("timeline/4_periods/vertices", n_slices=n_slices, slice=part)
+        bucket.view("timeline/4_periods/vertices", n_slices=n_slices, slice=part)
         bucket.table("method/7_tracks/crossing_lines", inputs, name="parted_lines")
         bucket.view("plumbing/drawn_lines", inputs, name="period_lines")
         rows = bucket.sql("timeline/4_periods/timeline", slice=part)
         bucket.extend("timeline", rows, is_first=part == 0)
-    bucket.drop("vertices", "parted_lines", "passages", "described", "sailings")
+    bucket.drop("parted_lines", "passages", "described", "sailings")
     return Counter()
 
 

@@ -1,27 +1,22 @@
 -- One row per track, with the line through its points; in parts where it crosses 180°.
-{% from 'macros.jinja' import in_order, line %}
+-- A single vertex is doubled, to stay a line.
 with
 
 grouped as (
     select
         track_id,
-        list({ 'ts': ts, 'lon': lon, 'lat': lat }) as fixes
+        list({ 'x': lon, 'y': lat } order by ts) as vertices
     from {{ ref('points') }}
     group by track_id
-),
-
-ordered as (
-    select
-        track_id,
-        {{ in_order('fixes', 'ts') }} as vertices,
-        list_transform(vertices, lambda v: v.lon) as lons,
-        list_transform(vertices, lambda v: v.lat) as lats
-    from grouped
 )
 
 select
-    ordered.track_id,
-    coalesce(crossing_lines.geom, {{ line('ordered.lons', 'ordered.lats') }}) as geom
-from ordered
+    grouped.track_id,
+    coalesce(
+        crossing_lines.geom,
+        list_concat(grouped.vertices, if(len(grouped.vertices) = 1, grouped.vertices, []))
+        ::point_2d[]::linestring_2d::geometry
+    ) as geom
+from grouped
 left join {{ ref('crossing_lines') }} as crossing_lines
-    on ordered.track_id = crossing_lines.track_id
+    on grouped.track_id = crossing_lines.track_id

@@ -1,6 +1,6 @@
--- One row per stretch and block of reports that it touches, so that an equality can join the two.
+-- One row per stretch and block of reports that it touches.
 -- A report's `fix_no`, less the shift, counts from 1 among all that have the same `keys`.
-{% from 'timeline/units.jinja' import block_no %}
+{% from 'timeline/units.jinja' import block_no, blocks %}
 with
 
 blocks as (
@@ -9,8 +9,7 @@ blocks as (
         last_no - sum(last_no - first_no + 1)
             over (partition by {{ keys | join(', ') }} order by first_no)::bigint as {{ shift }},
         first_no + 2 as third_no,
-        unnest(range({{ block_no('first_no') }}, {{ block_no('last_no') }} + 1))::integer
-            as block_no
+        {{ blocks('first_no', 'last_no') }} as block_no
     from {{ ref('stretches') }}
 )
 

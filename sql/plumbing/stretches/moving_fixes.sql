@@ -45,10 +45,14 @@ stamped as (
 )
 
 select
-    {% for column in own + ['file_id', 'fix_no', 'sitting', 'stamp_s', 'told_east', 'told_north'] %}
+    {% for column in own + ['file_id', 'fix_no', 'sitting', 'stamp_s'] %}
     {{ column }},
     {% endfor %}
-    {% for column in compared + ['told_east', 'told_north'] %}
+    {% for column in ['told_east', 'told_north'] %}
+    {{ column }},
+    prev_{{ column }},
+    {% endfor %}
+    {% for column in compared %}
     case when follows then prev_{{ column }} end as prev_{{ column }},
     {% endfor %}
     (gap_s between 0.001 and 300) is true as is_brief,

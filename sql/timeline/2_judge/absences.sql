@@ -19,7 +19,7 @@ outside as (
         heard.lon
     from {{ ref('heard') }} as heard
     inner join ships on heard.mmsi = ships.mmsi
-    where heard.reason = 'outside_area' and {{ (settings.bbox is not none) | literal }}
+    where heard.reason = 'outside_area'
 ),
 
 placed as (

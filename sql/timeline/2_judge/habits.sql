@@ -34,17 +34,19 @@ compared as (
 learnt as (
     select
         series,
-        quantile_disc(gap_s, 0.75) as usual_gap_s,
+        quantile_disc(gap_s, [0.5, 0.75]) as gaps_s,
+        quantile_disc(late_s, [0.75, 0.95]) as lates_s,
+        gaps_s[1] as median_gap_s,
+        gaps_s[2] as usual_gap_s,
         max(gap_s, 3)[3] as third_gap_s,
         if(count(sideways_m) >= 10, quantile_disc(sideways_m, 0.5), 0) as usual_sideways_m,
-        if(count(late_s) >= 10, quantile_disc(late_s, 0.75), 0) as usual_late_s,
+        if(count(late_s) >= 10, lates_s[1], 0) as usual_late_s,
         -- Only short legs show a small error in the stamps; on long ones it passes for drift.
         if(
             count(brief_late_s) >= 20, quantile_disc(brief_late_s, 0.9), 0
         ) as greater_late_s,
         -- Stamps on whole minutes need not be rounded: the reports may be resampled to them.
-        count(late_s) >= 50 and quantile_disc(late_s, 0.95) < 1 as is_punctual,
-        quantile_disc(gap_s, 0.5) as median_gap_s
+        count(late_s) >= 50 and lates_s[2] < 1 as is_punctual
     from compared
     group by series
 )

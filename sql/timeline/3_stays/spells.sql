@@ -1,18 +1,17 @@
 -- One row per spell of spell_starts.sql. Sums are of whole numbers, alike in any order.
 -- noqa: disable=RF02
 {% from 'method/formulas.jinja' import wrapped %}
-{% from 'timeline/units.jinja' import block_no, degree_m %}
+{% from 'timeline/units.jinja' import block_no, blocks, degree_m %}
 {% set still_kn = settings.stop_speed %}
 with
 
--- An equality can join reports to their spell by way of the blocks of numbers that it touches.
 blocks as (
     select
         mmsi,
         ship_no,
         first_no,
         last_no,
-        unnest(range({{ block_no('first_no') }}, {{ block_no('last_no') }} + 1)) as block_no
+        {{ blocks('first_no', 'last_no') }} as block_no
     from {{ ref('spell_starts') }}
 ),
 

@@ -1,5 +1,7 @@
 -- One row per report on the line of a period that is no stop, in one share of the periods.
 -- The period's id stands in `track_id`, so that the steps for tracks can draw it.
+-- noqa: disable=RF02
+{% from 'timeline/units.jinja' import block_no, blocks %}
 with
 
 members as (
@@ -8,7 +10,8 @@ members as (
         mmsi,
         ship_no,
         from_no,
-        unnest(range(from_no, to_no + 1)) as row_no
+        to_no,
+        {{ blocks('from_no', 'to_no') }} as block_no
     from {{ ref('periods') }}
     where state != 'stopped' and hash(period_id) % {{ n_slices | literal }} = {{ slice | literal }}
 )
@@ -18,6 +21,9 @@ select
     way.ts,
     way.lat,
     way.lon,
-    case when row_no > members.from_no then way.prev_lon end as prev_lon
+    case when row_no > from_no then way.prev_lon end as prev_lon
 from {{ ref('way') }} as way
-inner join members using (mmsi, ship_no, row_no)
+inner join members
+    on
+        way.mmsi = members.mmsi and way.ship_no = members.ship_no
+        and {{ block_no('row_no') }} = members.block_no and row_no between from_no and to_no
