@@ -13,7 +13,7 @@ from aisduck.thresholds.limits import Limits
 from tests.support import at, built, column, results, store, traffic, write_csv
 
 BUT_ONE = "qualify row_number() over (order by mmsi, {0} desc) > 1"
-TIMELINE_STEPS = ("judged", "timeline", "stops")
+TIMELINE_STEPS = ("judged_stretches", "timeline", "stops")
 # For each fault: the step whose result is spoilt, how, and what the message must say.
 FAULTS = {
     "a lost report": ("outliers", f"from (ROWS) {BUT_ONE.format('ts')}", "no outcome"),
@@ -30,7 +30,11 @@ FAULTS = {
         "has a hole",
     ),
     "a wrong stop": ("stops", "select * replace (2 as ship_no) from (ROWS)", "unlike its stops"),
-    "an unjudged report": ("judged", f"from (ROWS) {BUT_ONE.format('fix_no')}", "no period"),
+    "an unjudged report": (
+        "judged_stretches",
+        "select * replace (last_no - 1 as last_no) from (ROWS)",
+        "no period",
+    ),
     "a wrong count": ("spans", "from (ROWS) where cut is null", "no outcome"),
 }
 
