@@ -6,6 +6,7 @@ reports. Only a stretch's first report needs a new neighbour.
 """
 
 from collections.abc import Mapping
+from typing import ClassVar
 
 from aisduck.engine.space import Space
 
@@ -21,7 +22,7 @@ class Linker:
     """The plain way."""
 
     # The inputs for a step that looks only for faults, or for silences and a ship's ends.
-    notable: Mapping[str, str] = {}
+    notable: ClassVar[Mapping[str, str]] = {}
 
     def __init__(self, bucket: Space) -> None:
         self.bucket = bucket
@@ -63,7 +64,7 @@ class Linker:
 class StretchLinker(Linker):
     """The fast way. Its SQL is in sql/plumbing/stretches/."""
 
-    notable = {
+    notable: ClassVar[Mapping[str, str]] = {
         name: f"notable_{name}"
         for name in ("series_legs", "motion", "ship_legs", "believed", "paced")
     }

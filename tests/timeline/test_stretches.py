@@ -41,7 +41,8 @@ def files(seed):
 
     # Noise of about the size at which a leg stops being calm, and false runs.
     rows["lat"] += rng.normal(0, 1, n) * rng.choice([0, 4e-5, 1e-4], 7)[rows["mmsi"] % 7]
-    rows["lat"][some(None, 0.02)] += 0.004
+    blips = some(None, 0.05)
+    rows["lat"][blips] += rng.choice([2e-4, 3e-4, 4e-3], len(blips))
     stale = some(None, 0.02)
     for name in ("lat", "lon"):
         rows[name][stale] = rows[name][np.maximum(stale - 1, 0)]
@@ -68,12 +69,16 @@ def judged(con, settings, **way):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_stretches_give_what_sorting_gives(monkeypatch, seed):
-    found, define = Counter(), Space.define
+    found, segments, define = Counter(), {True: [], False: []}, Space.define
 
     def counting(self, kind, name, query):
         define(self, kind, name, query)
         if name in INTERRUPTIONS:
             found[name] += self.count(name)
+        # Most segments are joined up again, so a missed one seldom shows in the result.
+        if name == "all_segments":
+            listed = f"select mmsi, chunk_no, row_no, n_reports from {self.ref(name)}"
+            segments[self.is_presorted] += self.con.execute(listed).fetchall()
 
     monkeypatch.setattr(Space, "define", counting)
     parts = files(seed)
@@ -86,6 +91,7 @@ def test_stretches_give_what_sorting_gives(monkeypatch, seed):
             database.connection, settings, n_buckets=1 + seed % 2, will_judge=seed % 4 < 3
         )
         assert fast == judged(database.connection, settings, is_plain=True)
+    assert sorted(segments[True]) == sorted(segments[False])
     assert fast["way" if sum(map(len, parts)) > 30 else "judge_tally"]
     if seed == 0:
         assert set(+found) == set(INTERRUPTIONS) and fast["shared_vessels"]

@@ -6,14 +6,15 @@ with
 blocks as (
     select
         *,
-        last_no - sum(last_no - first_no + 1)
-            over (partition by {{ keys | join(', ') }} order by first_no)::bigint as {{ shift }},
+        sum(last_no - first_no + 1) over so_far as n_so_far,
         first_no + 2 as third_no,
         {{ blocks('first_no', 'last_no') }} as block_no
     from {{ ref('stretches') }}
+    window so_far as (partition by {{ keys | join(', ') }} order by first_no)
 )
 
 select
-    *,
+    * exclude (n_so_far),
+    last_no - n_so_far::bigint as {{ shift }},
     block_no <= {{ block_no('third_no') }} or block_no = {{ block_no('last_no') }} as has_rim
 from blocks

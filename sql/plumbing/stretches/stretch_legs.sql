@@ -5,26 +5,28 @@
 {% set motion = ['sog', 'told_east', 'told_north'] %}
 select
     blocks.* exclude (mmsi, block_no),
-    {% for column in ['mmsi', 'fix_no', 'heading', 'nav_status', 'is_brief', 'is_calm'] %}
+    {% for column in [
+        'mmsi', 'fix_no', 'heading', 'nav_status', 'stamp_s', 'grain_m', 'is_brief', 'is_calm'
+    ] %}
     fixes.{{ column }},
     {% endfor %}
     {% for side in ['', 'prev_'] %}
-    {{ side }}ts,
-    {{ side }}lat,
-    {{ side }}lon,
+    fixes.{{ side }}ts,
+    fixes.{{ side }}lat,
+    fixes.{{ side }}lon,
     epoch_us({{ side }}ts) / 1e6 as {{ side }}time_s,
     {{ delay_s(side) }} as {{ side }}delay_s,
-    stamp_s as {{ side }}stamp_s,
-    grain_m as {{ side }}grain_m,
     {% for column in motion %}
     {% if has_false_zeros %}
     if(false_zeros.has_false_zeros and fixes.{{ side }}sog = 0, null, fixes.{{ side }}{{ column }})
         as {{ side }}{{ column }},
     {% else %}
-    {{ side }}{{ column }},
+    fixes.{{ side }}{{ column }},
     {% endif %}
     {% endfor %}
     {% endfor %}
+    stamp_s as prev_stamp_s,
+    grain_m as prev_grain_m,
     fix_no - series_shift as row_no
 from {{ ref('fixes') }} as fixes
 inner join {{ ref('blocks') }} as blocks

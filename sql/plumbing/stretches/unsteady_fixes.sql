@@ -1,5 +1,6 @@
 -- One row per report that interrupts a stretch of its series. Some the judge does not see. The
 -- others are of a sitting in which it reads one report otherwise than the next.
+-- noqa: disable=RF02
 with
 
 uneven as (

@@ -60,6 +60,7 @@ select
     least(earshot_s, greatest(10 * third_gap_s, 900)) as long_s,
     -- After this long, it matters whether the ship held its course.
     least(long_s, greatest(3 * median_gap_s, 3600)) as open_s,
+    -- plumbing/stretches/moving_fixes.sql counts on the floors of these: 900 s and 10 m.
     round(least(greatest(3 * usual_sideways_m, 10), 200)) as noise_m,
     round(least(greatest(3 * usual_late_s, 3 * greater_late_s, 0), 900), 1) as jitter_s
 from learnt

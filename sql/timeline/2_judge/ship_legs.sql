@@ -1,5 +1,6 @@
 -- One row per report that has a ship so far, with the leg that ends at it.
 -- `row_no` rises by one from each of a ship's reports to the next.
+-- noqa: disable=RF02
 {% from 'timeline/2_judge/columns.jinja' import compared %}
 {% from 'timeline/units.jinja' import degree_m, eastward %}
 with

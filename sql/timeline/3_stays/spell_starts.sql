@@ -3,8 +3,8 @@
 -- another. This has what the spell's first report tells.
 -- noqa: disable=RF02
 {% from 'timeline/units.jinja' import metres %}
-{% set still_kn = settings.stop_speed | literal %}
-{% set radius = settings.stop_radius | literal %}
+{% set still_kn = settings.stop_speed %}
+{% set radius = settings.stop_radius %}
 with
 
 resting as (
@@ -22,8 +22,8 @@ resting as (
 marked as (
     select
         paced.*,
-        is_resting is true or (speed_kn < {{ still_kn }}) is true as is_still,
-        was_resting is true or (prev_speed_kn < {{ still_kn }}) is true as was_still,
+        is_resting is true or (speed_kn < {{ still_kn | literal }}) is true as is_still,
+        was_resting is true or (prev_speed_kn < {{ still_kn | literal }}) is true as was_still,
         absences.row_no is not null as was_away
     from {{ ref('paced') }} as paced
     left join resting using (mmsi, ship_no, row_no)
@@ -36,8 +36,10 @@ starts as (
         case
             when is_still != was_still or was_away or row_no = 1 then true
             -- A degree is never more than 112 km, which spares most rows the trigonometry.
-            when is_still and (abs(lat - prev_lat) + abs(lon - prev_lon)) * 112e3 > {{ radius }}
-                then {{ metres('prev_lat', 'prev_lon', 'lat', 'lon') }} > {{ radius }}
+            when
+                is_still
+                and (abs(lat - prev_lat) + abs(lon - prev_lon)) * 112e3 > {{ radius | literal }}
+                then {{ metres('prev_lat', 'prev_lon', 'lat', 'lon') }} > {{ radius | literal }}
             else false
         end as is_new_run
     from marked
