@@ -11,10 +11,10 @@ select
     fixes.{{ column }},
     {% endfor %}
     {% for side in ['', 'prev_'] %}
-    fixes.{{ side }}ts,
-    fixes.{{ side }}lat,
-    fixes.{{ side }}lon,
-    epoch_us({{ side }}ts) / 1e6 as {{ side }}time_s,
+    {% for column in ['ts', 'lat', 'lon'] %}
+    {{ side ~ column }},
+    {% endfor %}
+    epoch_us({{ side ~ 'ts' }}) / 1e6 as {{ side ~ 'time_s' }},
     {{ delay_s(side) }} as {{ side }}delay_s,
     {% for column in motion %}
     {% if has_false_zeros %}

@@ -9,10 +9,15 @@ resting as (
         mmsi,
         file_id,
         sitting,
-        (round(lat, 3), round(lon, 3)) as place,
         {{ seconds('prev_ts', 'ts') }} as gap_s,
-        {{ metres('prev_lat', 'prev_lon', 'lat', 'lon') }}
-        between 30 + 1.5 * grain_m + 0.5 * gap_s * {{ knot }} and 30 * gap_s * {{ knot }} as gets_on
+        case
+            -- A degree is never more than 112 km, which spares most rows the trigonometry.
+            when (abs(lat - prev_lat) + abs(lon - prev_lon)) * 112e3 < 30 then null
+            when
+                {{ metres('prev_lat', 'prev_lon', 'lat', 'lon') }}
+                between 30 + 1.5 * grain_m + 0.5 * gap_s * {{ knot }} and 30 * gap_s * {{ knot }}
+                then (round(lat, 3), round(lon, 3))
+        end as new_place
     from {{ ref('fixes') }}
     where sog = 0 and prev_sog = 0 and gap_s between 1 and 900
 )
@@ -24,4 +29,4 @@ select
     true as has_false_zeros
 from resting
 group by mmsi, file_id, sitting
-having count(distinct case when gets_on then place end) >= greatest(8, count(*) / 5)
+having count(distinct new_place) >= greatest(8, count(*) / 5)

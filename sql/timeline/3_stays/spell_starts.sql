@@ -11,9 +11,9 @@ resting as (
     select
         mmsi,
         ship_no,
-        row_no + step as row_no,
-        bool_or(step = 0) as is_resting,
-        bool_or(step = 1) as was_resting
+        row_no + steps.step as row_no,
+        bool_or(steps.step = 0) as is_resting,
+        bool_or(steps.step = 1) as was_resting
     from {{ ref('rests') }}
     cross join (values (0), (1)) as steps (step)
     group by all
