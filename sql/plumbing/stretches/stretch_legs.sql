@@ -14,7 +14,6 @@ select
     {% for column in ['ts', 'lat', 'lon'] %}
     {{ side ~ column }},
     {% endfor %}
-    epoch_us({{ side ~ 'ts' }}) / 1e6 as {{ side ~ 'time_s' }},
     {{ delay_s(side) }} as {{ side }}delay_s,
     {% for column in motion %}
     {% if has_false_zeros %}
@@ -25,6 +24,8 @@ select
     {% endif %}
     {% endfor %}
     {% endfor %}
+    epoch_us(ts) / 1e6 as time_s,
+    epoch_us(prev_ts) / 1e6 as prev_time_s,
     stamp_s as prev_stamp_s,
     grain_m as prev_grain_m,
     fix_no - series_shift as row_no
