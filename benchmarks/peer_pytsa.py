@@ -31,7 +31,9 @@ def main(dynamic: str, static: str, cores: str) -> None:
         world = pytsa.BoundingBox(LATMIN=50, LATMAX=62, LONMIN=3, LONMAX=16)
         agent = pytsa.SearchAgent(world, *decoded, preprocessor=under_way)
         ships = agent.extract_all(njobs=int(cores))
-    print(sum(len(ship.tracks) for ship in ships.values()))
+    if not (n_tracks := sum(len(ship.tracks) for ship in ships.values())):
+        sys.exit(f"PyTSA made no tracks from {dynamic}.")
+    print(n_tracks)
 
 
 if __name__ == "__main__":

@@ -7,15 +7,12 @@ import sys
 import time
 from itertools import zip_longest
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import psutil
-
-if TYPE_CHECKING:
-    from speed import Bench
+from bench import Bench
 
 
-def recorder(bench: "Bench") -> None:
+def recorder(bench: Bench) -> None:
     """1 M messages with no time, sent over loopback as fast as the recorder takes them."""
     log = (bench.workload(1, "tagblock") / "traffic.log").read_bytes()
     sent = [line[line.index(b"!") :] for line in log.splitlines() if b"!" in line]

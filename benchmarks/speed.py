@@ -6,112 +6,33 @@ Needs Linux or macOS, and `pip install ".[bench]"`. At full scale it writes abou
 """
 
 import argparse
-import io
+import compileall
 import json
 import math
 import os
 import platform
 import shutil
-import statistics
-import subprocess
-import sys
-import tarfile
 import time
-from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import duckdb
 import psutil
-from environments import PYTSA, bench_dir, python_with
-from measure import Measured, measure
+from bench import AISDUCK, HERE, Bench, stages
+from environments import aisduck_at, python_with
+from measure import measure
+from peers import peers
 from recorder import recorder
 
-from aisduck.engine.templates import literal
+import aisduck
 
-HERE = Path(__file__).resolve().parent
-AISDUCK = [sys.executable, "-m", "aisduck"]
-# Timed queries bind no parameter: the first one makes DuckDB import pandas, if that is installed.
-DUCKDB = [sys.executable, "-c", "import duckdb, sys; duckdb.execute(sys.argv[1]).fetchall()"]
 # The commit of release 0.6.0.
 UNCHECKED = "9d8113e"
 
 
-class Bench:
-    """The workloads, and the tables of figures and targets."""
-
-    def __init__(self, scale: float, repeat: int, has_peers: bool) -> None:
-        self.folder = bench_dir()
-        self.db = self.folder / "bench.duckdb"
-        self.scale, self.repeat, self.has_peers = scale, repeat, has_peers
-        self.targets: list[str] = []
-
-    def workload(self, millions: int, layout: str, *options: str) -> Path:
-        """A folder of simulated messages. It is made once."""
-        n = round(millions * 1e6 * self.scale)
-        folder = self.folder / "workloads" / "_".join([layout, str(n), *options])
-        if not folder.exists():
-            draft = folder.with_name("draft")
-            shutil.rmtree(draft, ignore_errors=True)
-            draft.mkdir(parents=True)
-            name = "traffic.log" if layout == "tagblock" else "traffic.csv"
-            out = draft if "--daily" in options else draft / name
-            simulate = ["simulate", out, "--messages", n, "--seed", 1, "--layout", layout]
-            measure([*AISDUCK, *simulate, *options], self.folder)
-            draft.rename(folder)
-        return folder
-
-    def time(
-        self, label: str, command: list[object], before: Callable[[], object], repeat: int
-    ) -> Measured:
-        """Print and return the run with the median time. Its memory is the worst of all runs."""
-        runs = []
-        for _ in range(repeat):
-            before()
-            runs.append(measure(command, self.folder))
-        middle = sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
-        peak_mb = max(run.peak_mb for run in runs)
-        cores = middle.cpu_seconds / middle.seconds
-        print(f"| {label} | {middle.seconds:.2f} | {cores:.1f} | {peak_mb:,.0f} |", flush=True)
-        return Measured(middle.seconds, middle.cpu_seconds, peak_mb, middle.output)
-
-    def run(
-        self, label: str, *arguments: object, start: Path | None = None, repeat: int = 0
-    ) -> Measured:
-        """Time an aisduck command on a new database, or on a copy of `start`."""
-
-        def reset() -> None:
-            self.db.unlink(missing_ok=True)
-            if start:
-                shutil.copy(start, self.db)
-            os.sync()
-
-        profile = ["--profile"] if arguments[0] == "run" else []
-        command = [*AISDUCK, *arguments, "--db", self.db, "--json", *profile]
-        return self.time(label, command, reset, repeat or self.repeat)
-
-    def other(self, label: str, *command: object, repeat: int = 0) -> Measured:
-        """Time any other command."""
-        return self.time(label, list(command), os.sync, repeat or self.repeat)
-
-    def target(self, label: str, value: float, most: float | None = None, least: float = 0) -> None:
-        """Note a figure, and whether it is in its range."""
-        wanted = f"at least {least:g}" if least else "" if most is None else f"at most {most:g}"
-        is_met = value >= least and (most is None or value <= most)
-        verdict = wanted and ("met" if is_met else "MISSED")
-        shown = f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
-        self.targets.append(f"| {label} | {shown} | {wanted} | {verdict} |")
-
-
-def stages(run: Measured) -> dict[str, float]:
-    seconds: dict[str, float] = json.loads(run.output)["seconds"]
-    return seconds
-
-
 def formats(bench: Bench) -> None:
-    """5 M messages in each layout, beside the bare scan and the peers."""
+    """5 M messages in each layout, and MovingPandas on one of them."""
     paper = bench.workload(5, "paper")
-    query = f"select max(columns(*)) from read_csv({literal(str(paper / 'traffic.csv'))})"
-    scan = bench.other("DuckDB scanning the raw CSV", *DUCKDB, query)
     runs = {
         (layout, method): bench.run(
             f"aisduck, {name}, {method}", "run", bench.workload(5, layout), "--method", method
@@ -128,18 +49,10 @@ def formats(bench: Bench) -> None:
     bare = bench.run("aisduck, raw CSV, --tracks-only", "run", paper, "--tracks-only")
     load = bench.run("aisduck, raw CSV, load only", "load", paper / "traffic.csv")
     if bench.has_peers:
-        files = paper / "traffic.csv", paper / "traffic_static.csv"
-        python = python_with("pytsa", PYTSA)
-        script = HERE / "peer_pytsa.py"
-        pytsa = bench.other("PyTSA, raw CSV", python, script, *files, os.cpu_count(), repeat=1)
-        bench.target("PyTSA over aisduck --tracks-only", pytsa.seconds / bare.seconds, least=25)
-        python, script = (
-            python_with("movingpandas", ["movingpandas"]),
-            HERE / "peer_movingpandas.py",
-        )
+        python = python_with("movingpandas", ["movingpandas"])
+        script = HERE / "peer_movingpandas.py"
         noaa = bench.workload(5, "noaa") / "traffic.csv"
         bench.other("MovingPandas, NOAA CSV", python, script, noaa, repeat=1)
-    bench.target("aisduck --tracks-only over the scan", bare.seconds / scan.seconds, most=9)
     bench.target("The timeline too, over --tracks-only", ours.seconds / bare.seconds)
     bench.target(
         "Tag-block log over raw CSV", runs["tagblock", "alpha"].seconds / ours.seconds, 1.5
@@ -152,22 +65,14 @@ def formats(bench: Bench) -> None:
 
 def reading(bench: Bench) -> None:
     """Loading 5 M messages, beside the last release that did not check its reading; `inspect`."""
-    earlier = bench.folder / "unchecked"
-    if not earlier.exists():
-        archive = subprocess.check_output(["git", "archive", UNCHECKED], cwd=HERE.parent)
-        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-            files.extractall(earlier, filter="data")
-    start = f"import sys; sys.path.insert(0, {str(earlier)!r}); import aisduck.cli as c; c.main()"
+    earlier = aisduck_at(UNCHECKED)
     for layout in ("paper", "tagblock", "danish", "noaa"):
         path = min(bench.workload(5, layout).iterdir())
-        pairs = []
-        # In turns, since the machine's speed drifts.
-        for _ in range(bench.repeat):
-            bench.db.unlink(missing_ok=True)
-            load = ("load", path, "--db", bench.db, "--json")
-            old = bench.other(f"{layout}, 0.6.0", sys.executable, "-c", start, *load, repeat=1)
-            pairs.append(bench.run(layout, "load", path, repeat=1).seconds / old.seconds)
-        bench.target(f"Load over 0.6.0's, {layout}", statistics.median(pairs), most=1.03)
+        _, ratio = bench.in_turns(
+            partial(bench.run, layout, "load", path),
+            partial(bench.run, f"{layout}, 0.6.0", "load", path, aisduck=earlier),
+        )
+        bench.target(f"Load over 0.6.0's, {layout}", ratio, most=1.03)
         look = bench.other(f"inspect, {layout}", *AISDUCK, "inspect", path)
         bench.target(f"inspect, {layout}, s", look.seconds, most=1)
 
@@ -201,9 +106,9 @@ def memory(bench: Bench) -> None:
         for millions, limit in [(5, "400MB"), (10, "2GB"), (100, "2GB")]
     }
     bench.target("5 M under 400MB: peak MB", runs[5].peak_mb, 900)
-    bench.target("100 M under 2GB: peak MB", runs[100].peak_mb, 3000)
-    bench.target("Time a message, 100 M over 10 M", runs[100].seconds / runs[10].seconds / 10, 1.3)
-    bench.target("Bytes stored a message", bench.db.stat().st_size / (100e6 * bench.scale))
+    bench.target("100 M under 2GB: peak MB", runs[100].peak_mb, 2700)
+    bench.target("Time a message, 100 M over 10 M", runs[100].seconds / runs[10].seconds / 10, 1.2)
+    bench.target("Bytes stored a message", bench.db.stat().st_size / (100e6 * bench.scale), 50)
     for stage, seconds in stages(runs[100]).items():
         bench.target(f"100 M: {stage}, s", seconds)
 
@@ -256,10 +161,13 @@ def cluster(bench: Bench) -> None:
     """Local workers beside the plain run, on 10 M messages in 10 files."""
     files = bench.workload(10, "tagblock", "--days", "10", "--daily")
     bench.run("10 files, no cluster, 1 thread", "run", files, "--threads", 1)
-    bench.run("10 files, no cluster, 2 threads", "run", files, "--threads", 2)
     local = ("run", files, "--cluster", "local", "--threads")
     one = bench.run("10 files, 1 worker", *local, 1)
-    bench.run("10 files, 2 workers", *local, 2)
+    _, ratio = bench.in_turns(
+        partial(bench.run, "10 files, 2 workers", *local, 2),
+        partial(bench.run, "10 files, no cluster, 2 threads", "run", files, "--threads", 2),
+    )
+    bench.target("Two workers over two threads", ratio, most=1.3)
     work = bench.folder / "work"
     shutil.rmtree(work, ignore_errors=True)
     keep = ("--work-dir", work, "--keep-parquet")
@@ -316,7 +224,10 @@ def answers(bench: Bench) -> None:
 
 SUITES = {
     suite.__name__: suite
-    for suite in (formats, reading, checking, startup, memory, daily, recorder, cluster, answers)
+    for suite in (
+        *(peers, formats, reading, checking, startup),
+        *(memory, daily, recorder, cluster, answers),
+    )
 }
 
 
@@ -325,11 +236,13 @@ def main() -> None:
     parser.add_argument("suites", nargs="*", help=f"any of {', '.join(SUITES)}; default: all")
     parser.add_argument("--scale", type=float, default=1, help="share of the full workloads")
     parser.add_argument("--repeat", type=int, default=3, help="runs to take the median of")
-    parser.add_argument("--no-peers", action="store_true", help="skip PyTSA and MovingPandas")
+    parser.add_argument("--no-peers", action="store_true", help="skip the other tools")
     given = parser.parse_args()
     if unknown := set(given.suites) - set(SUITES):
         parser.error(f"no suite {', '.join(unknown)}")
 
+    # As pip does, which an editable install leaves undone.
+    compileall.compile_dir(aisduck.__path__[0], quiet=1)
     bench = Bench(given.scale, given.repeat, not given.no_peers)
     print(
         f"{os.cpu_count()} cores, {psutil.virtual_memory().total / 2**30:.0f} GiB, "
