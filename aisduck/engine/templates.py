@@ -7,6 +7,8 @@ from pathlib import Path
 
 import jinja2
 
+from aisduck.engine.compiled import users_cache
+
 WORK_SCHEMA = "aisduck_work"
 
 _PACKAGE = Path(__file__).parents[1]
@@ -49,6 +51,7 @@ def _environment() -> jinja2.Environment:
         undefined=jinja2.StrictUndefined,
         keep_trailing_newline=True,
         auto_reload=False,
+        bytecode_cache=users_cache(Path(__file__)),
     )
     environment.filters.update(FILTERS)
     return environment
