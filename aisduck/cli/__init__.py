@@ -1,5 +1,7 @@
 """The command line: parses, calls and prints. Each module adds its commands to `app`."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -33,11 +35,18 @@ def main() -> None:
             )
     spare_address_space()
     spare_imports()
+    # Nothing here needs its threads, and each spins for a while as NumPy loads.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Dask compares the client's packages with the workers'.
     uses_dask = any(word.partition("=")[0] == "--cluster" for word in sys.argv)
     try:
         with nullcontext() if uses_dask else without_pandas():
             app(prog_name="aisduck")
+    except SystemExit as end:
+        if not end.code:
+            # All is closed, so Python need not take every library apart as it shuts down.
+            atexit.register(gc.freeze)
+        raise
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)
