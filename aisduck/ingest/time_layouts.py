@@ -1,7 +1,7 @@
 """Finds the parts of a time stamp from its shape: its text with every digit written as 0."""
 
 import re
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -53,27 +53,29 @@ class TimeLayout(NamedTuple):
     needs_order: bool  # 24-03-15 has its year first as often as last
 
 
-def _patterns(within: bool) -> list[re.Pattern[str]]:
+@cache
+def _patterns(within: bool) -> list[tuple[str, str]]:
+    """Each form of stamp: how it opens, and all of it."""
     # Among other fields, a comma or a spaced sign more likely starts the next field.
     fraction = (
         r"(?:(?:\.|,(?=000[ \]]))(?P<fraction>0+))?" if within else r"(?:[.,:](?P<fraction>0+))?"
     )
     zone = _ZONE.format(space=r"(?: (?=[-+]00:?00))?" if within else " ?")
     clock = _CLOCK.format(fraction=fraction) + _HALF + zone
-    forms = [f"{date}(?:{_GAP}{clock}){'' if within else '?'}" for date in _DATES]
+    forms = [(date, f"(?:{_GAP}{clock}){'' if within else '?'}") for date in _DATES]
     forms += [
-        rf"{_MONTH} +{_DAY} {clock} (?P<year>0000)",
-        rf"{_COMPACT}:?(?P<second>00)(?:\.?(?P<fraction>(?<=\.)0+|000))?{zone}",
-        rf"{_EPOCH}(?:[.{'' if within else ','}](?P<fraction>0+))?",
+        (rf"{_MONTH} +{_DAY}", f" {clock} (?P<year>0000)"),
+        (_COMPACT, rf":?(?P<second>00)(?:\.?(?P<fraction>(?<=\.)0+|000))?{zone}"),
+        (_EPOCH, rf"(?:[.{'' if within else ','}](?P<fraction>0+))?"),
     ]
     if within:
-        return [re.compile(rf"(?<![0a-z.]){form}(?!0)") for form in forms]
-    forms += [_COMPACT + zone, r"(?P<epoch>0{9})(?:[.,](?P<fraction>0+))?"]
+        return [(opening, rf"(?<![0a-z.]){opening}{rest}(?!0)") for opening, rest in forms]
+    forms += [(_COMPACT, zone), ("(?P<epoch>0{9})", "(?:[.,](?P<fraction>0+))?")]
     weekday = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +)?"
-    return [re.compile(rf"[\s\"'=]*{weekday}{form}[\s\"']*") for form in forms]
+    return [(opening, rf"[\s\"'=]*{weekday}{opening}{rest}[\s\"']*") for opening, rest in forms]
 
 
-_compiled = lru_cache(_patterns)
+_compiled = cache(re.compile)
 
 
 @lru_cache(maxsize=4096)
@@ -85,7 +87,9 @@ def layout_of(shape: bytes, within: bool) -> TimeLayout | None:
     )
     if "00" not in text:
         return None
-    tried = [(p.search if within else p.fullmatch)(text) for p in _compiled(within)]
+    # A whole pattern takes long to compile, and most are never needed.
+    possible = [_compiled(p) for opening, p in _patterns(within) if _compiled(opening).search(text)]
+    tried = [(p.search if within else p.fullmatch)(text) for p in possible]
     found = min(filter(None, tried), key=re.Match.start, default=None)
     if found is None:
         return None
