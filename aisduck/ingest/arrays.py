@@ -25,6 +25,11 @@ def words(data: Array, dtype: str = "<u8") -> Array:
     return np.ndarray((len(data) - 7,), dtype, data, strides=(1,))
 
 
+def windows(data: Array, size: int) -> Array:
+    """A view whose element i is the `size` bytes from byte i on."""
+    return np.ndarray((len(data) - size + 1,), f"V{size}", data, strides=(1,))
+
+
 def low_bytes(word: Array, count: Array) -> Array:
     """The first `count` bytes, 0 to 8, of each little-endian word."""
     masks = np.array([(1 << 8 * n) - 1 for n in range(9)], np.uint64)

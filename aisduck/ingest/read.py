@@ -7,7 +7,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import replace
 from datetime import tzinfo
-from functools import partial
+from functools import cache, partial
 from typing import Any, NamedTuple, TypeVar
 
 import pyarrow as pa
@@ -38,6 +38,7 @@ _MOST_THREADS = 6
 # Static reports are folded again whenever this many have gathered.
 _STATICS_HELD = 100_000
 _PREVIEWED_LINES = 1000
+_LARGE_BYTES = 16 << 20
 
 
 class Batch(NamedTuple):
@@ -183,6 +184,7 @@ class Reading(ExitStack):
 
     def _harvests(self) -> Generator[Harvest]:
         decoder, ahead = self._decoder, self._threads if self._threads > 1 else 0
+        _keep_freed_memory()
         pool = ThreadPoolExecutor(self._threads, "aisduck-read")
         try:
             scans = in_order(pool, lambda chunk: decoder.scan(chunk()), self.opened.chunks, ahead)
@@ -199,6 +201,15 @@ class Reading(ExitStack):
                 self.n_run_in, self._leans_before = self.n_lines, self._decoder.leans
             else:
                 yield advanced
+
+
+@cache
+def _keep_freed_memory() -> None:
+    """Spare each block the page faults of fresh memory.
+
+    glibc hands back what is free beyond twice the largest piece it has freed: see mallopt(3).
+    """
+    bytes(_LARGE_BYTES)
 
 
 def _refuse_unasked(match: Match) -> None:

@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from aisduck.ingest.arrays import Array, Spans, to_arrow, words
+from aisduck.ingest.arrays import Array, Spans, to_arrow, windows
 from aisduck.ingest.rows import (
     LAST_MESSAGE_TYPE,
     POSITION_TYPES,
@@ -41,13 +41,13 @@ def _six_bit(payloads: pa.Array) -> tuple[Spans, Array]:
     return Spans(values, spans.start, spans.end), spoilt
 
 
-def _bits_48(data: Array, place: Array) -> Array:
-    """The eight six-bit values from each place on, as one number."""
-    x = words(data)[place].byteswap().view(np.int64)
+def _bits_48(data: Array, place: Array, n_words: int) -> list[Array]:
+    """The six-bit values from each place on, eight to a number, in so many numbers."""
+    x = windows(data, 8 * n_words)[place].view(">i8").reshape(-1, n_words)
+    x = x.T.astype(np.int64, order="C")
     x = (x & 0x003F003F003F003F) | ((x & 0x3F003F003F003F00) >> 2)
     x = (x & 0x00000FFF00000FFF) | ((x & 0x0FFF00000FFF0000) >> 4)
-    packed: Array = (x & 0xFFFFFF) | ((x >> 32) << 24)
-    return packed
+    return list((x & 0xFFFFFF) | ((x >> 32) << 24))
 
 
 def _field(bits: list[Array], start: int, width: int, signed: bool = False) -> Array:
@@ -66,7 +66,7 @@ def _degrees(units: Array, per_degree: int) -> Array:
 
 
 def _position_values(data: Array, start: Array, kind: Array) -> tuple[Array, dict[str, Array]]:
-    bits = [_bits_48(data, start + place) for place in (0, 8, 16)]
+    bits = _bits_48(data, start, 3)
     class_b = (kind == 18) | (kind == 19)
     # Class B has the same fields as class A, four bits earlier.
     moved = bits
@@ -150,7 +150,7 @@ def base_station_times(payloads: pa.Array, whole: Array) -> tuple[Array, Array, 
     """The type 4 reports with a possible time: their places, their MMSIs and those times."""
     rows = np.flatnonzero(pc.starts_with(payloads, "4").to_numpy(zero_copy_only=False) & whole)
     spans, spoilt = _six_bit(payloads.take(to_arrow(rows)))
-    bits = [_bits_48(spans.data, spans.start + place) for place in (0, 8)]
+    bits = _bits_48(spans.data, spans.start, 2)
     second = _field(bits, 72, 6)
     year, month, day = _field(bits, 38, 14), _field(bits, 52, 4), _field(bits, 56, 5)
     ts = civil_time(year, month, day, _field(bits, 61, 5), _field(bits, 66, 6), second * SECOND)
