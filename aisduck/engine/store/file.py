@@ -15,13 +15,15 @@ from aisduck.engine.store import leases, schema
 from aisduck.engine.store.drafts import DraftFolder, name_key
 from aisduck.engine.store.held import is_database
 from aisduck.engine.store.swap import IS_POSSIBLE, OvertakenError, Swap, reason
-from aisduck.engine.templates import WORK_SCHEMA
+from aisduck.engine.templates import WORK_SCHEMA, literal
 from aisduck.errors import AisduckError, BusyError
 from aisduck.reporter import Reporter
 from aisduck.wording.voice import arg, call
 
 # Another process can swap its copy in, or take the lock, between two steps of opening.
 _ATTEMPTS = 5
+# From this one on, DuckDB compresses long lines. Clients before it cannot read the views anyway.
+_STORAGE_VERSION = "v1.2.0"
 _READ_ONLY = (
     "A client that only reads should connect read-only: `duckdb -readonly FILE`, "
     "`duckdb.connect(FILE, read_only=True)`, or the JDBC property `duckdb.read_only=true`."
@@ -151,7 +153,9 @@ def _create(path: Path) -> None:
             # Another command may have made it while this one waited for the lock.
             if _is_missing(path):
                 _discard(draft)
-                with connect(draft) as con:
+                with connect() as con:
+                    options = f"storage_version {literal(_STORAGE_VERSION)}"
+                    con.execute(f"attach {literal(draft)} as draft ({options}); use draft")
                     schema.create(con)
                     con.execute("checkpoint")
                 # A log left by a deleted database would be replayed into the new one.
