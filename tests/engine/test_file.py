@@ -56,6 +56,15 @@ def test_a_locked_file_says_what_to_do(tmp_path):
     assert f"(PID {os.getpid()})" in refused.stderr and "read_only=True" in refused.stderr
 
 
+def test_a_new_file_compresses_long_lines(tmp_path):
+    line = f"linestring({', '.join(f'8 {n / 100}' for n in range(400))})"
+    with Database(tmp_path / "a.duckdb") as database:
+        con = database.connection
+        con.execute(f"create table lines as select '{line}'::geometry from range(9); checkpoint")
+        found = con.execute("select compression from pragma_storage_info('lines')").fetchall()
+        assert ("ZSTD",) in found
+
+
 STOCK_CLIENT = """
 import sys, duckdb
 con = duckdb.connect(config={"autoload_known_extensions": False})
