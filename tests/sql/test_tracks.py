@@ -6,6 +6,7 @@ import random
 import pyproj
 import pytest
 import shapely
+from scipy.spatial import ConvexHull
 
 from aisduck import UsageError
 from tests.support import NM_PER_DEGREE, column, northbound, report, rows
@@ -78,6 +79,19 @@ def test_hulls_agree_with_geodesic_polygons_everywhere(make):
     database = make(given, method="none")
     found = rows(database, "select hull_area_m2, hull_perimeter_m from tracks order by mmsi")
     assert found == expected
+
+
+def test_a_thin_track_that_repeats_places_has_a_convex_hull(make):
+    rng, plane = random.Random(0), pyproj.Proj(proj="aeqd", lon_0=8, lat_0=54, ellps="WGS84")
+    given, expected = [], []
+    for mmsi in range(20):
+        way = [(8 - 2e-4 * n + rng.uniform(0, 2e-5), 54 + 2e-4 * n) for n in range(60)]
+        hull = ConvexHull([plane(*place) for place in way])
+        expected.append(pytest.approx(hull.volume, rel=1e-3))
+        given += sailing([place for place in way for _ in range(rng.choice([1, 2]))], mmsi)
+    database = make(given, method="none")
+    assert column(database, "select hull_area_m2 from tracks order by mmsi") == expected
+    assert database.check().differences == []
 
 
 def test_a_track_round_the_globe_has_no_hull(make):

@@ -46,19 +46,21 @@ projected as (
             when is_local then true
             else list_min(list_transform(rays, lambda r: r.z * sin_0 + r.x * cos_0)) > 0.001
         end as has_hull,
-        list_transform(rays, lambda r: {
+        -- With a place in it twice, the extension may give a long, thin track a hull with a dent.
+        list_distinct(list_transform(rays, lambda r: {
             'x': r.y / (r.z * sin_0 + r.x * cos_0),
             'y': (r.z * cos_0 - r.x * sin_0) / (r.z * sin_0 + r.x * cos_0)
-        })::point_2d[]::linestring_2d::geometry as plane_line
+        })) as places
     from rays
 ),
 
 hulled as (
     select
-        * exclude (plane_line),
+        * exclude (places),
         case
-            when has_hull and n_points > 2 then st_convexhull(plane_line)
-            when has_hull then plane_line
+            when has_hull and len(places) > 2
+                then st_convexhull(places::point_2d[]::linestring_2d::geometry)
+            when has_hull then places::point_2d[]::linestring_2d::geometry
         end as hull
     from projected
 ),
