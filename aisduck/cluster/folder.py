@@ -2,8 +2,8 @@
 
 buckets.txt                    the number of buckets that files are divided into
 files/KEY/                     one decoded file: positions/bucket=N/*.parquet and the rest
-builds/KEY/inputs/             vessels and files, for the buckets to read
-builds/KEY/STEP/bucket=N/      the tables that a step kept, and its result
+builds/KEY/inputs/             vessels, files, and which rows each bucket is to read
+builds/KEY/STEP/TABLE/         a table that the client has asked for: bucket=N/TABLE.parquet
 drafts/                        what is being written
 """
 

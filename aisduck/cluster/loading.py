@@ -71,7 +71,7 @@ class ClusterLoader:
         key = self._start(source, options)
         done = sum(future.done() for future in self._futures.values())
         self._reporter.progress("Decoding files", done, len(self._futures))
-        [summary] = self._session.finished([self._futures[key]])
+        summary = self._session.result(self._futures[key])
         file_id, folder = new_file_id(self._con), self._site.folder.file(key)
         queries = {name: parquet_query([folder / f"{name}.parquet"]) for name in SMALL_TABLES}
         if summary.n_positions and not self._keep_parquet:

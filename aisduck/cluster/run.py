@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from uuid import uuid4
 
-from aisduck.cluster.fleet import ClusterFleet
+from aisduck.cluster.fleet import cluster_fleet
 from aisduck.cluster.folder import WorkFolder, key_of
 from aisduck.cluster.loading import ClusterLoader
 from aisduck.cluster.options import Cluster
@@ -68,10 +68,12 @@ class ClusterRun:
         keys = con.execute(query).fetchall()
         build = folder.build(key_of(keys, settings.to_json(), limits, site.release))
         is_published = _is_published(con, build)
-        with scratch(con, settings) as top:
+        with (
+            scratch(con, settings) as top,
+            cluster_fleet(self._session, site, build, settings, self._reporter) as fleet,
+        ):
             traits = make_vessels(top)
             _share_inputs(top, folder, build / "inputs")
-            fleet = ClusterFleet(self._session, site, build, settings, self._reporter)
             shop = Workshop(top, fleet, traits, self._reporter)
             try:
                 complete(shop, settings, limits, self._reporter, as_views=is_kept)
@@ -113,6 +115,7 @@ def _share_inputs(top: Space, folder: WorkFolder, target: Path) -> None:
     queries = {
         "vessels": f"select mmsi, ship_category, length_bin_m from {top.ref('vessels')}",
         "files": render("plumbing/cluster/files"),
+        "parts": top.sql("plumbing/cluster/bucket_parts", n_buckets=folder.n_buckets),
         "none": f"from {top.ref('positions')} limit 0",
     }
     with folder.drafting(target) as draft:

@@ -3,17 +3,18 @@
 import logging
 import os
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
+import dask
 from distributed import Client, Future, KilledWorker, LocalCluster, as_completed
 from distributed.comm import CommClosedError
 
-from aisduck.cluster.tasks import MEMORY_SHARE, Site, check_worker
+from aisduck.cluster.tasks import MEMORY_SHARE, USUAL_MEMORY, Site, check_worker
 from aisduck.errors import AisduckError, UsageError
 from aisduck.reporter import Reporter
 from aisduck.wording.voice import arg
@@ -21,7 +22,18 @@ from aisduck.wording.voice import arg
 _CONNECT_S = 10
 # A batch system may take this long to start a worker, or to replace the last one.
 _PATIENCE_S = 900
-_RESUME = "What is finished is kept; the same command carries on from there."
+_LOOK_S = 1
+_RESUME = "The decoded files are kept; the same command carries on from there."
+LOCAL_CONFIG = {
+    # Dask has malloc give back every freed array, and the next must then be paged in anew.
+    "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None,
+    # These serve a dashboard, and there is none.
+    "distributed.worker.profile.enabled": False,
+    "distributed.admin.tick.interval": "1s",
+    "distributed.admin.system-monitor.interval": "5s",
+    "distributed.scheduler.http.routes": [],
+    "distributed.worker.http.routes": [],
+}
 
 
 class Session:
@@ -54,7 +66,7 @@ class Session:
     def capacity(self) -> tuple[int, int]:
         """The number of worker threads, and the bytes that DuckDB may use in each."""
         workers = self.workers().values()
-        memory = min((w["memory_limit"] or 2**32 * w["nthreads"]) / w["nthreads"] for w in workers)
+        memory = min((w["memory_limit"] or 0) / w["nthreads"] or USUAL_MEMORY for w in workers)
         return sum(w["nthreads"] for w in workers), int(memory * MEMORY_SHARE)
 
     def check(self, site: Site) -> None:
@@ -77,17 +89,38 @@ class Session:
         for address, (its_release, sees_folder) in answers.items():
             check_worker(address, its_release, sees_folder, site)
 
-    def finished(self, futures: Sequence[Future]) -> Iterator[Any]:
-        """The tasks' results, as they come."""
-        arrivals = as_completed(futures, loop=self.client.loop)
-        looked_at = time.monotonic()
-        for _ in futures:
+    def arrivals(self) -> Any:
+        """A queue to `add` tasks to, and to take the `next` from."""
+        return as_completed(loop=self.client.loop, with_results=True, raise_errors=False)
+
+    def next(
+        self,
+        arrivals: Any,
+        wanted: Collection[Future],
+        on_look: Callable[[Collection[str]], None] = lambda _: None,
+    ) -> tuple[Future, Any]:
+        """The next wanted task to finish, and its result. `on_look` is told which workers live."""
+        since = looked_at = time.monotonic()
+        while True:
             while not arrivals.has_ready():
-                time.sleep(0.005)
-                if time.monotonic() - looked_at > 5:
-                    looked_at = time.monotonic()
-                    self._look()
-            yield next(arrivals).result()
+                now = time.monotonic()
+                time.sleep(min(0.05, 0.001 + (now - since) / 20))
+                if now - looked_at > _LOOK_S:
+                    looked_at = now
+                    on_look(self._look())
+            future, result = next(arrivals)
+            if future in wanted:
+                if future.status == "error":
+                    future.result()
+                if isinstance(result, CancelledError):
+                    raise result
+                return future, result
+
+    def result(self, future: Future) -> Any:
+        """Wait for one task."""
+        arrivals = self.arrivals()
+        arrivals.add(future)
+        return self.next(arrivals, [future])[1]
 
 
 @contextmanager
@@ -133,12 +166,13 @@ def _connect(target: Any) -> Any:
 
 
 def _local(n_workers: int, spill: Path) -> Any:
-    return LocalCluster(
-        n_workers=n_workers,
-        threads_per_worker=1,
-        host="127.0.0.1",
-        dashboard_address="127.0.0.1:0",
-        scheduler_kwargs={"dashboard": False},
-        local_directory=str(spill),
-        silence_logs=logging.CRITICAL,
-    )
+    with dask.config.set(LOCAL_CONFIG):
+        return LocalCluster(
+            n_workers=n_workers,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address="127.0.0.1:0",
+            scheduler_kwargs={"dashboard": False},
+            local_directory=str(spill),
+            silence_logs=logging.CRITICAL,
+        )

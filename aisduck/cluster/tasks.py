@@ -2,11 +2,10 @@
 
 import hashlib
 import json
-import tempfile
-from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+import pickle
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -15,12 +14,13 @@ import duckdb
 from distributed import get_worker
 
 from aisduck.cluster.folder import WorkFolder
+from aisduck.cluster.host import Host, Ticket, host_of
 from aisduck.engine.buckets import BYTES_PER_ROW
-from aisduck.engine.connection import Connection, connect, memory_bytes, transaction
+from aisduck.engine.connection import Connection, connect, load_spatial, memory_bytes, transaction
 from aisduck.engine.parquet import parquet_query, write_parquet
 from aisduck.engine.space import SortedSpace, Space
 from aisduck.engine.store import schema
-from aisduck.engine.templates import SQL_DIR, literal, render
+from aisduck.engine.templates import SQL_DIR, render
 from aisduck.errors import AisduckError
 from aisduck.ingest.options import ReadOptions
 from aisduck.ingest.read import Reading
@@ -36,6 +36,8 @@ from aisduck.wording.voice import arg, use_flags
 SMALL_TABLES = ("static_reports", "rejects", "file_vessels")
 # Of a worker thread's memory, DuckDB gets this much; Python and Arrow need the rest.
 MEMORY_SHARE = 0.6
+# What a thread is taken to have, on a worker with no memory limit.
+USUAL_MEMORY = 2**32
 
 
 @cache
@@ -56,23 +58,35 @@ class Site:
     memory_limit: str | None
     uses_flags: bool = False
 
-    @contextmanager
-    def connection(self) -> Iterator[Connection]:
-        """A single-threaded database in memory, which spills to the worker's own disk."""
+    def host(self) -> Host:
+        """The DuckDB of the worker that runs this task."""
         use_flags(self.uses_flags)
         worker = get_worker()
         # Workers may join after the checks at the start.
         check_worker(worker.address, release(), self.folder.root.is_dir(), self)
-        limit = self.memory_limit
-        if limit is None and worker.memory_manager.memory_limit:
-            share = worker.memory_manager.memory_limit / worker.state.nthreads * MEMORY_SHARE
-            limit = f"{share:.0f}B"
-        with (
-            tempfile.TemporaryDirectory(dir=worker.local_directory) as spill,
-            connect(threads=1, memory_limit=limit) as con,
-        ):
-            con.execute(f"set temp_directory = {literal(spill)}")
-            yield con
+        return host_of(worker)
+
+    def bytes_per_thread(self) -> int:
+        """The memory that DuckDB may use for each of this worker's threads."""
+        worker = get_worker()
+        memory = (worker.memory_manager.memory_limit or 0) / worker.state.nthreads or USUAL_MEMORY
+        return _counted(self.memory_limit or f"{memory * MEMORY_SHARE:.0f}B")
+
+    @contextmanager
+    def connection(self) -> Iterator[Connection]:
+        """A database for one task."""
+        host = self.host()
+        room = host.open(self.bytes_per_thread())
+        try:
+            yield room.con
+        finally:
+            host.close(room)
+
+
+@cache
+def _counted(memory_limit: str) -> int:
+    with connect(threads=1, memory_limit=memory_limit) as con:
+        return memory_bytes(con)
 
 
 def check_worker(address: str, its_release: str | None, sees_folder: bool, site: Site) -> None:
@@ -128,49 +142,71 @@ def write_positions(con: Connection, file_id: int, key: int, folder: Path, n_buc
 
 
 @dataclass(frozen=True)
-class Step:
-    """One task of a build, to be run on each bucket."""
+class Build:
+    """What every step of a build is told."""
 
+    site: Site
+    folder: Path
     settings: Settings
-    inputs: Path
-    tables: Mapping[str, Path]  # the folder of the step that kept each
-    task: Callable[[Space], Any]
-    keep: Sequence[str]
-    output: Path
 
 
-def run_step(site: Site, step: Step, number: int) -> Any:
-    """Run a step on one bucket. One that keeps tables is not run twice, and returns counts."""
-    target = step.output / f"bucket={number}"
+@dataclass(frozen=True)
+class Step:
+    """A pickled task for one bucket."""
+
+    ticket: Ticket
+    task: bytes
+    is_kept: bool  # whether later steps rest on it
+    history: Sequence[bytes] | None  # the steps that it rests on, unless the bucket should be there
+
+
+def run_step(build: Build, step: Step) -> tuple[str, Any] | None:
+    """The worker that now has the bucket, and the task's result; or None if it cannot be had."""
+    host, ticket, memory = build.site.host(), step.ticket, build.site.bytes_per_thread()
+    kept = host.take(ticket)
+    if kept is None and step.history is None:
+        return None
+    room = kept or host.open(memory)
+    with host.closing_on_error(room):
+        schema_name = f"{room.catalog}.main"
+        bucket = SortedSpace(room.con, schema_name, build.settings, memory // BYTES_PER_ROW)
+        if kept is None:
+            _define_inputs(bucket, build, ticket.number)
+            for task in step.history or ():
+                pickle.loads(task)(bucket)
+        result = pickle.loads(step.task)(bucket)
+    host.keep(replace(ticket, n_steps=ticket.n_steps + step.is_kept), room)
+    return get_worker().address, result
+
+
+def write_out(folder: WorkFolder, name: str, target: Path, bucket: Space) -> None:
+    """Put one of a bucket's tables in the work folder."""
     if not target.exists():
-        with site.connection() as con:
-            bucket = _open_bucket(con, site, step, number)
-            result = step.task(bucket)
-            if not step.keep:
-                return result
-            with site.folder.drafting(target) as draft:
-                for name in step.keep:
-                    write_parquet(con, f"from {bucket.ref(name)}", draft / f"{name}.parquet")
-                (draft / "counts.json").write_text(json.dumps(result))
-    return Counter(json.loads((target / "counts.json").read_text()))
+        with folder.drafting(target) as draft:
+            write_parquet(bucket.con, f"from {bucket.ref(name)}", draft / f"{name}.parquet")
 
 
-def _open_bucket(con: Connection, site: Site, step: Step, number: int) -> Space:
-    bucket = SortedSpace(con, "main", step.settings, memory_bytes(con) // BYTES_PER_ROW)
-    files = {name: step.inputs / f"{name}.parquet" for name in ("files", "vessels")}
-    files |= {n: at / f"bucket={number}" / f"{n}.parquet" for n, at in step.tables.items()}
-    for name, file in files.items():
-        if name not in step.keep:
-            bucket.define("view", name, parquet_query([file]))
+def _define_inputs(bucket: Space, build: Build, number: int) -> None:
+    con, site, inputs = bucket.con, build.site, build.folder / "inputs"
+    # Loading takes memory, which the buckets may leave none of.
+    load_spatial(con)
+    for name in ("files", "vessels"):
+        bucket.define("view", name, parquet_query([inputs / f"{name}.parquet"]))
     keys = con.execute(f"select file_key from {bucket.ref('files')}").fetchall()
-    parts = [site.folder.file(key) / "positions" / f"bucket={number}" for (key,) in keys]
-    found = [file for part in parts for file in sorted(part.glob("*.parquet"))]
-    # Files that an earlier release wrote have fewer columns.
-    rows = parquet_query(found or [step.inputs / "none.parquet"], by_name=True)
+    parts = f"""
+        select part_no, first_mmsi, last_mmsi from ({parquet_query([inputs / "parts.parquet"])})
+        where bucket = {number} order by all
+    """
+    queries = []
+    for part, first, last in con.execute(parts).fetchall():
+        folders = [site.folder.file(key) / "positions" / f"bucket={part}" for (key,) in keys]
+        found = [file for folder in folders for file in sorted(folder.glob("*.parquet"))]
+        # Files that an earlier release wrote have fewer columns.
+        rows = parquet_query(found or [inputs / "none.parquet"], by_name=True)
+        queries.append(f"{rows} where mmsi between {first} and {last}")
     bucket.view(
         "plumbing/cluster/linked_positions",
         {"parquet_files": "files"},
         name="positions",
-        parquet=rows,
+        parquet=" union all by name ".join(queries) or parquet_query([inputs / "none.parquet"]),
     )
-    return bucket

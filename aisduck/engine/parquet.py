@@ -21,4 +21,5 @@ def parquet_query(paths: Iterable[Path], pattern: str = "", *, by_name: bool = F
 
 def write_parquet(con: Connection, query: str, path: Path) -> None:
     """Write a query's rows, in their order."""
-    con.execute(f"copy ({query}) to {literal(path)} (format parquet)")
+    # A larger dictionary takes long to try on coordinates and times, and saves nothing.
+    con.execute(f"copy ({query}) to {literal(path)} (format parquet, dictionary_size_limit 4096)")
