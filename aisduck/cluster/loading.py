@@ -8,7 +8,7 @@ from uuid import uuid4
 from aisduck.cluster.folder import key_of
 from aisduck.cluster.session import Session
 from aisduck.cluster.tasks import SMALL_TABLES, Site, decode, write_positions
-from aisduck.engine.connection import Connection, transaction
+from aisduck.engine.connection import Connection, setting, transaction
 from aisduck.engine.parquet import parquet_query
 from aisduck.engine.store.linked import is_linked, relinking
 from aisduck.engine.store.schema import stored_name
@@ -45,7 +45,9 @@ class ClusterLoader:
                 plan = plan_source(self._con, source, options)
                 if plan.same_as is None:
                     self._start(source, plan.options)
-        outcomes = load_sources(self._con, sources, options, self._reporter, self._fill)
+        # The parts are in no order anyway, and to keep theirs DuckDB writes many rows twice.
+        with setting(self._con, "preserve_insertion_order", False):
+            outcomes = load_sources(self._con, sources, options, self._reporter, self._fill)
         if any(source.member for source in sources):
             self._session.client.run(put_away, on_error="ignore")
         return outcomes

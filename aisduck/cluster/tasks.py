@@ -105,7 +105,7 @@ def check_worker(address: str, its_release: str | None, sees_folder: bool, site:
 
 
 def decode(site: Site, key: int, source: Source, options: ReadOptions) -> FileSummary:
-    """Read one file into Parquet, with its positions divided by bucket."""
+    """Read one file into Parquet, with its positions divided into as many parts as buckets."""
     target = site.folder.file(key)
     if not target.exists():
         with site.connection() as con, site.folder.drafting(target) as draft:

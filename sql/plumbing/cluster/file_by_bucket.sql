@@ -1,4 +1,5 @@
--- Writes one file's positions to a folder for each bucket. Bucket order keeps few files open.
+-- Writes one file's positions to a folder for each part of the MMSIs (see bucket_parts.sql).
+-- Sorting keeps few files open.
 copy (
     select
         * replace ({{ key | literal }}::bigint as file_id),
@@ -8,4 +9,4 @@ copy (
     {% if n_buckets > 16 %}
     order by bucket
     {% endif %}
-) to {{ folder | literal }} (format parquet, partition_by (bucket))
+) to {{ folder | literal }} (format parquet, partition_by (bucket), dictionary_size_limit 4096)
