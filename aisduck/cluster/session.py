@@ -24,7 +24,7 @@ _CONNECT_S = 10
 _PATIENCE_S = 900
 _LOOK_S = 1
 _RESUME = "The decoded files are kept; the same command carries on from there."
-LOCAL_CONFIG = {
+LOCAL_CONFIG: dict[str, Any] = {
     # Dask has malloc give back every freed array, and the next must then be paged in anew.
     "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None,
     # These serve a dashboard, and there is none.

@@ -20,7 +20,7 @@ from aisduck.engine.connection import Connection, connect, load_spatial, memory_
 from aisduck.engine.parquet import parquet_query, write_parquet
 from aisduck.engine.space import SortedSpace, Space
 from aisduck.engine.store import schema
-from aisduck.engine.templates import SQL_DIR, render
+from aisduck.engine.templates import SQL_DIR, WORK_SCHEMA, render
 from aisduck.errors import AisduckError
 from aisduck.ingest.options import ReadOptions
 from aisduck.ingest.read import Reading
@@ -114,7 +114,9 @@ def decode(site: Site, key: int, source: Source, options: ReadOptions) -> FileSu
                     f"The worker at {get_worker().address} cannot see {source.path}. "
                     "The input must lie where all workers can read it, under the same path."
                 )
-            schema.create(con)
+            con.execute(f"create schema {WORK_SCHEMA}")
+            for name in ("positions", *SMALL_TABLES):
+                con.execute(render(f"schema/{name}"))
             with Reading(source, options) as reading, transaction(con):
                 store_batches(con, 0, reading)
             write_positions(con, 0, key, draft, site.folder.n_buckets)

@@ -9,4 +9,6 @@ copy (
     {% if n_buckets > 16 %}
     order by bucket
     {% endif %}
-) to {{ folder | literal }} (format parquet, partition_by (bucket), dictionary_size_limit 4096)
+) to {{ folder | literal }} ( -- noqa: PRS
+    format parquet, partition_by (bucket), dictionary_size_limit 4096
+)
