@@ -126,7 +126,7 @@ def with_fleet(client, logs, tmp_path, monkeypatch):
     """Calls a function with the fleet and the client's connection, in place of a build's steps."""
 
     def with_fleet(use, n_buckets, memory_limit=None):
-        def instead(top, fleet, *_):
+        def instead(top, fleet, *_, **__):
             use(fleet, top.con)
 
         monkeypatch.setattr(cluster_run, "Workshop", instead)
