@@ -46,17 +46,18 @@ projected as (
             when is_local then true
             else list_min(list_transform(rays, lambda r: r.z * sin_0 + r.x * cos_0)) > 0.001
         end as has_hull,
-        -- With a place in it twice, the extension may give a long, thin track a hull with a dent.
-        list_distinct(list_transform(rays, lambda r: {
+        list_transform(rays, lambda r: {
             'x': r.y / (r.z * sin_0 + r.x * cos_0),
             'y': (r.z * cos_0 - r.x * sin_0) / (r.z * sin_0 + r.x * cos_0)
-        })) as places
+        }) as plane_line,
+        -- With a place in it twice, the extension may give a long, thin track a hull with a dent.
+        if(never_returns, plane_line, list_distinct(plane_line)) as places
     from rays
 ),
 
 hulled as (
     select
-        * exclude (places),
+        * exclude (plane_line, places),
         case
             when has_hull and len(places) > 2
                 then st_convexhull(places::point_2d[]::linestring_2d::geometry)

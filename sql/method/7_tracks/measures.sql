@@ -10,6 +10,9 @@ select
     coalesce(sum(({{ haversine_nm('prev_lat', 'prev_lon', 'lat', 'lon') }} * 1e9)::bigint), 0)
     / 1e9 as length_nm,
     bool_or(abs(lon - prev_lon) > 180) as crosses_180,
+    -- A track that goes north, south, east or west on every leg is at no place twice.
+    abs(sum(sign(lat - prev_lat))) = count(*) - 1
+    or abs(sum(sign(lon - prev_lon))) = count(*) - 1 as never_returns,
     min(lat) as south,
     max(lat) as north,
     coalesce(arg_min_null(cut, ts)::varchar, 'first_report') as start_reason,
