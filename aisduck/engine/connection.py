@@ -19,7 +19,7 @@ from aisduck.wording.voice import arg
 Connection = duckdb.DuckDBPyConnection
 
 # What DuckDB uses without counting it grows with its limit, so it gets only a share of a large one.
-_LARGE_LIMIT, _COUNTED_SHARE = 2**30, 0.85
+_LARGE_LIMIT, _COUNTED_SHARE = 2**30, 0.75
 _LOADING = Lock()
 
 

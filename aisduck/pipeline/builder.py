@@ -87,7 +87,7 @@ def complete(
     """
     con = shop.top.con
     limits = limits or shop.fit(settings)
-    counts = shop.finish(settings, limits)
+    counts = shop.finish(settings, limits, is_last=True)
     if not settings.tracks_only:
         shop.draw_timeline()
 

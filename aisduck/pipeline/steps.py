@@ -39,9 +39,14 @@ def split(bucket: Space, settings: Settings, limits: Limits, traits: Traits) -> 
     return counts
 
 
-def finish(bucket: Space, settings: Settings, limits: Limits, traits: Traits) -> Counter[str]:
+def finish(
+    bucket: Space, settings: Settings, limits: Limits, traits: Traits, *, is_last: bool
+) -> Counter[str]:
     """Split, then make `tracks`, `track_points` and `outliers`."""
     counts = split(bucket, settings, limits, traits)
+    if is_last:
+        # Or they would be spilled to disk again.
+        bucket.drop("legs")
     bucket.view("plumbing/publish/track_points")
     _assess(bucket, n_slices=math.ceil(counts["track_points"] / bucket.max_rows))
     return counts

@@ -69,13 +69,15 @@ class Workshop:
         task = partial(steps.split, settings=settings, limits=limits, traits=self.traits)
         return self._counts(self.fleet.each("Splitting", task, ("points", "outliers")))
 
-    def finish(self, settings: Settings, limits: Limits) -> Counter[str]:
-        """Make `tracks`, `track_points` and `outliers`."""
+    def finish(self, settings: Settings, limits: Limits, *, is_last: bool = False) -> Counter[str]:
+        """Make `tracks`, `track_points` and `outliers`. The last build may use up `legs`."""
         keep: tuple[str, ...] = TRACK_TABLES
         if method_named(settings.method).needs_timeline:
             self._judge()
             keep += ("breaks",)
-        task = partial(steps.finish, settings=settings, limits=limits, traits=self.traits)
+        task = partial(
+            steps.finish, settings=settings, limits=limits, traits=self.traits, is_last=is_last
+        )
         with self._reporter.stage("tracks and stops"):
             # Loading takes memory, which the buckets may leave none of.
             load_spatial(self.top.con)

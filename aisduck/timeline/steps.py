@@ -152,7 +152,7 @@ def divide(bucket: Space, calls: Integers, *, is_resumed: bool = False) -> Count
 
 
 def draw(bucket: Space) -> Counter[str]:
-    """Make the tables in `DRAWN`, from `periods` and `track_points`."""
+    """Make the tables in `DRAWN`, from `periods` and `track_points`. It uses up `way`."""
     load_spatial(bucket.con)
     bucket.view("timeline/4_periods/ownership")
     bucket.tables("timeline/4_periods", "passages", "described", "stops", "sailings")
@@ -167,7 +167,7 @@ def draw(bucket: Space) -> Counter[str]:
         bucket.view("plumbing/drawn_lines", inputs, name="period_lines")
         rows = bucket.sql("timeline/4_periods/timeline", slice=part)
         bucket.extend("timeline", rows, is_first=part == 0)
-    bucket.drop("parted_lines", "passages", "described", "sailings")
+    bucket.drop("way", "parted_lines", "passages", "described", "sailings")
     return Counter()
 
 
