@@ -86,6 +86,11 @@ def check(con: Connection, db: Path, sample: int | None, reporter: Reporter) -> 
             f"other portions. Over several days that alone gives small differences. "
             + how_to_rebuild()
         )
+    if run.predates_true_hulls and any(each.what == "tracks" for each in found):
+        reporter.note(
+            f"Warning: aisduck {run.aisduck_version} built this, and could give a long track that "
+            f"repeats a position too small a hull. {how_to_rebuild()}"
+        )
     return Check(
         ok=not found,
         is_sample=is_sample,

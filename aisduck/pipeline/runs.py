@@ -54,6 +54,11 @@ class Run:
         return self.predates_answers or self.aisduck_version == "0.5.0"
 
     @property
+    def predates_true_hulls(self) -> bool:
+        """Whether a release made it that could give a track a hull with a dent."""
+        return self.predates_sittings or self.aisduck_version in ("0.6.0", "0.7.0", "0.8.0")
+
+    @property
     def has_timeline(self) -> bool:
         """Whether it filled `timeline`."""
         return not self.predates_timeline and not self.settings.tracks_only

@@ -27,7 +27,7 @@ def split(bucket: Space, settings: Settings, limits: Limits, traits: Traits) -> 
     method.assign(bucket, limits)
     legs = {"legs": method.legs}
     bucket.table("method/6_rejoin/outliers", legs, is_screened=method.screen is not None)
-    bucket.table("method/6_rejoin/points", legs | _verdicts(bucket, method.cuts, traits))
+    _make_points(bucket, legs | _verdicts(bucket, method.cuts, traits))
     audit_bucket(bucket, "times")
     counts = _count_cuts(bucket)
     bucket.drop("spans", "verdicts", *({method.legs} - {"legs"}))
@@ -50,6 +50,18 @@ def finish(
     bucket.view("plumbing/publish/track_points")
     _assess(bucket, n_slices=math.ceil(counts["track_points"] / bucket.max_rows))
     return counts
+
+
+def _make_points(bucket: Space, inputs: dict[str, str]) -> None:
+    if not bucket.is_presorted:
+        bucket.table("method/6_rejoin/points", inputs)
+        return
+    # A join and a sort that must both spill can run out of memory if they are one statement.
+    is_outsized = bucket.count("legs") > 2 * bucket.max_rows
+    kind = "table" if is_outsized else "view"
+    bucket.define(kind, "unsorted_points", bucket.sql("method/6_rejoin/points", inputs))
+    bucket.table("plumbing/shortcuts/sorted_points", name="points")
+    bucket.drop(*["unsorted_points"] * is_outsized)
 
 
 def _verdicts(bucket: Space, tests: Sequence[str], traits: Traits) -> dict[str, str]:
@@ -91,3 +103,4 @@ def _assess(bucket: Space, n_slices: int) -> None:
             bucket.view("plumbing/buckets/slice", n_slices=n_slices, slice=part)
             bucket.view("method/7_tracks/track_legs", {"points": "slice"})
         bucket.extend("tracks", query, is_first=part == 0)
+    bucket.drop("crossing_lines")

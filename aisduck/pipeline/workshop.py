@@ -73,8 +73,9 @@ class Workshop:
         """Make `tracks`, `track_points` and `outliers`. The last build may use up `legs`."""
         keep: tuple[str, ...] = TRACK_TABLES
         if method_named(settings.method).needs_timeline:
-            self._judge()
             keep += ("breaks",)
+        if "breaks" in keep or self._has_stays:
+            self._judge()
         task = partial(
             steps.finish, settings=settings, limits=limits, traits=self.traits, is_last=is_last
         )

@@ -40,6 +40,9 @@ def judge_heard(bucket: Space, *, is_resumed: bool = False) -> None:
     _find_ships(bucket, link, is_resumed)
     _find_stays(bucket, link, is_resumed)
     link.free()
+    # Even a small table holds memory that cannot spill, and there may be many buckets.
+    bucket.drop("days", "calendar", "false_zeros", "habits", "offsets", "spikes", "ship_ends")
+    bucket.drop("halted", "absences")
     bucket.drop("stamps", "companions", "repeats", "placed_runs", "derived", "verdicts", "kinks")
     bucket.drop("paces", "rests", "spell_starts", "excursions", "chains", "drifts")
 
@@ -140,7 +143,7 @@ def calling_places(space: Space, halts: str) -> Integers:
 
 
 def divide(bucket: Space, calls: Integers, *, is_resumed: bool = False) -> Counter[str]:
-    """Make the tables in `DIVIDED`, given the `calling_places` of all buckets."""
+    """Make the tables in `DIVIDED`, given the `calling_places` of all buckets. Uses up `spells`."""
     with lend(bucket.con, "calls", {"cube_no": calls}):
         bucket.tables("timeline/4_periods", "periods")
     bucket.tables("plumbing/seams", "seams")
@@ -148,6 +151,7 @@ def divide(bucket: Space, calls: Integers, *, is_resumed: bool = False) -> Count
         bucket.table("plumbing/resume/torn")
         bucket.table("plumbing/resume/spliced_periods", name="periods")
         bucket.table("plumbing/resume/spliced_seams", name="seams")
+    bucket.drop("spells", "partings")
     return Counter()
 
 
@@ -167,7 +171,8 @@ def draw(bucket: Space) -> Counter[str]:
         bucket.view("plumbing/drawn_lines", inputs, name="period_lines")
         rows = bucket.sql("timeline/4_periods/timeline", slice=part)
         bucket.extend("timeline", rows, is_first=part == 0)
-    bucket.drop("way", "parted_lines", "passages", "described", "sailings")
+    bucket.drop("way", "stays", "believed_companions")
+    bucket.drop("parted_lines", "passages", "described", "sailings")
     return Counter()
 
 

@@ -167,6 +167,18 @@ def test_a_file_of_format_4_opens_whole_and_gains_the_new_columns(tmp_path, capl
         ]
 
 
+def test_a_file_of_format_5_opens_whole_and_its_hulls_are_suspected(tmp_path, caplog):
+    path = unpack("0.8.0", tmp_path)
+    with duckdb.connect(path, read_only=True) as stock:
+        before = contents(stock)
+    with Database(path) as database:
+        assert contents(database.connection) == before and database.check().ok and not caplog.text
+        database.query("update tracks set hull_area_m2 = hull_area_m2 * 0.9")
+        assert not database.check().ok and "too small a hull" in caplog.text
+        database.build(database.settings())
+        assert rows(database, "from timeline order by all") == before["timeline"]
+
+
 def test_a_users_columns_of_the_new_names_are_kept(tmp_path, caplog):
     path = unpack("0.6.0", tmp_path)
     with duckdb.connect(path) as stock:

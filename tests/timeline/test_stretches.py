@@ -13,6 +13,7 @@ import pytest
 from aisduck import Database, Reporter, Settings
 from aisduck.engine.scratch import scratch
 from aisduck.engine.space import Space
+from aisduck.pipeline import timeline
 from aisduck.pipeline.workshop import local_workshop, make_vessels
 from aisduck.timeline.steps import JUDGED
 from tests.pipeline.fleets import fleet
@@ -62,7 +63,8 @@ def judged(con, settings, **way):
         scratch(con, settings) as top,
         local_workshop(top, make_vessels(top), Reporter(), **way) as shop,
     ):
-        shop.halts()
+        if not way.get("will_judge"):
+            timeline.judge(shop.fleet, shop.traits)
         queries = {name: f"from {shop.ref(name)} order by all" for name in JUDGED}
         return {name: con.execute(query).fetchall() for name, query in queries.items()}
 

@@ -1,4 +1,4 @@
--- One row per report in a track, track by track and in time order.
+-- One row per report in a track.
 -- `cut` and `next_cut` are those before and after the report's segment.
 {% from 'macros.jinja' import vessel_serial %}
 with
@@ -29,4 +29,3 @@ select
     members.next_cut
 from {{ ref('legs') }} as legs
 inner join members on legs.mmsi = members.mmsi and legs.row_no = members.member_no
-order by legs.mmsi, members.track_no, legs.row_no
