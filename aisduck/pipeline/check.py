@@ -88,8 +88,8 @@ def check(con: Connection, db: Path, sample: int | None, reporter: Reporter) -> 
         )
     if run.predates_true_hulls and any(each.what == "tracks" for each in found):
         reporter.note(
-            f"Warning: aisduck {run.aisduck_version} built this, and could give a long track that "
-            f"repeats a position too small a hull. {how_to_rebuild()}"
+            f"Warning: aisduck {run.aisduck_version} built this, and could give a thin track that "
+            "repeats a position too small a hull."
         )
     return Check(
         ok=not found,
