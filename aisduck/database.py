@@ -37,7 +37,7 @@ from aisduck.arguments import (
 )
 from aisduck.cluster.options import Cluster
 from aisduck.engine.axes import axis_warning
-from aisduck.engine.connection import Connection, load_spatial
+from aisduck.engine.connection import Connection, load_spatial, scalar
 from aisduck.engine.interrupts import uninterrupted
 from aisduck.engine.store import leases
 from aisduck.engine.store.file import open_file, open_memory
@@ -548,9 +548,9 @@ class Database:
         return self.connection
 
     def _require_positions(self) -> None:
-        stored = self.summary().stored
-        if stored.positions:
+        if scalar(self.connection, "select sum(n_positions) from main.files"):
             return
+        stored = self.summary().stored
         if not stored.files:
             raise AisduckError(
                 f"{self.path} holds no files yet. Give {call('load()', 'run')} some input."

@@ -21,7 +21,8 @@ from tests.support import store
 
 # Either side of a block of reports, of one of DuckDB's chunks, and of a chunk of the judge's.
 SIZES = [4096, 33, 2049, 1, 64, 700, 20_001, 2, 6143, 31, 45_000]
-SEEDS = range(int(os.environ.get("AISDUCK_SWEEP", 2)))
+QUICK = [0, 1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, len(SIZES)))]
+SEEDS = range(int(os.environ.get("AISDUCK_SWEEP", 0))) or QUICK
 INTERRUPTIONS = ("companions", "repeats", "false_zeros", "derived", "spikes")
 
 
