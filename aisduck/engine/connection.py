@@ -69,6 +69,8 @@ def _limit_memory(con: Connection, size: str) -> None:
         raise UsageError(
             f"{arg('memory_limit')} {size!r} is not a size such as 500MB or 4GB."
         ) from error
+    # Or a thread that is idle never gives back the memory that it has freed.
+    con.execute("set allocator_background_threads = true")
     if (given := memory_bytes(con)) > _LARGE_LIMIT:
         con.execute(f"set memory_limit = '{max(_LARGE_LIMIT, round(given * _COUNTED_SHARE))}B'")
 

@@ -7,6 +7,7 @@ from contextlib import closing
 from typing import TypeVar
 
 from aisduck.engine.connection import Connection, single_threaded
+from aisduck.engine.memory import give_back
 from aisduck.engine.space import Space
 from aisduck.reporter import Reporter
 
@@ -70,6 +71,7 @@ class LocalFleet(Fleet):
         self._n_workers = n_workers
 
     def _run(self, task: Callable[[Space], T], keep: Sequence[str]) -> Generator[T]:
+        self._tidy()
         # The buckets supply the parallelism.
         with single_threaded(self._con):
             pool = ThreadPoolExecutor(self._n_workers)
@@ -81,6 +83,12 @@ class LocalFleet(Fleet):
             finally:
                 pool.shutdown(wait=False, cancel_futures=True)
                 self._stop(futures)
+        self._tidy()
+
+    def _tidy(self) -> None:
+        # Buckets take turns only where memory is short.
+        if self.n_buckets > self._n_workers:
+            give_back()
 
     def _stop(self, futures: set[Future[T]]) -> None:
         # An interrupt that falls between two of a task's queries is lost, so repeat it.

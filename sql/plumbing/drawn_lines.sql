@@ -12,11 +12,11 @@ grouped as (
 
 select
     grouped.track_id,
-    coalesce(
-        crossing_lines.geom,
-        list_concat(grouped.vertices, if(len(grouped.vertices) = 1, grouped.vertices, []))
-        ::point_2d[]::linestring_2d::geometry
-    ) as geom
+    case
+        when crossing_lines.geom is not null then crossing_lines.geom
+        when len(grouped.vertices) > 1 then grouped.vertices::point_2d[]::linestring_2d::geometry
+        else (grouped.vertices || grouped.vertices)::point_2d[]::linestring_2d::geometry
+    end as geom
 from grouped
 left join {{ ref('crossing_lines') }} as crossing_lines
     on grouped.track_id = crossing_lines.track_id
