@@ -63,12 +63,14 @@ def limit(con: Connection, threads: int | None, memory_limit: str | None) -> Non
 
 
 def _limit_memory(con: Connection, size: str) -> None:
+    refusal = UsageError(f"{arg('memory_limit')} {size!r} is not a size such as 500MB or 4GB.")
+    # DuckDB means -1 for no limit, but takes all that starts with a minus as that.
+    if (text := str(size).strip()).startswith("-") and text != "-1":
+        raise refusal
     try:
         con.execute(f"set memory_limit = {literal(size)}")
     except (duckdb.ParserException, duckdb.InvalidInputException) as error:
-        raise UsageError(
-            f"{arg('memory_limit')} {size!r} is not a size such as 500MB or 4GB."
-        ) from error
+        raise refusal from error
     # Or a thread that is idle never gives back the memory that it has freed.
     con.execute("set allocator_background_threads = true")
     if (given := memory_bytes(con)) > _LARGE_LIMIT:
