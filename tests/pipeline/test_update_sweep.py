@@ -75,7 +75,10 @@ def test_updates_equal_a_full_build(tmp_path, seams, seed, n_vessels, days, n_pa
     settings = Settings(**OPTIONS[seed % len(OPTIONS)])
     found = feed(tmp_path, parts, settings, ZONES, threads=1 + seed % 3)
     assert seams
-    assert settings.tracks_only or all(found[name] for name in RESULTS if name != "thresholds")
+    if not settings.tracks_only:
+        empty = {name for name in RESULTS if not found[name]} - {"thresholds"}
+        # `none` cuts nowhere, so it leaves no report alone.
+        assert empty == ({"outliers"} if settings.method == "none" else set())
 
 
 @pytest.mark.parametrize(
