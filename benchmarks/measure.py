@@ -1,6 +1,7 @@
 """Times a whole process, and watches the memory of it and its children."""
 
 import os
+import resource
 import subprocess
 import sys
 import tempfile
@@ -44,6 +45,9 @@ def measure(command: Sequence[object], folder: Path) -> Measured:
             sys.exit(f"{' '.join(map(str, command))} failed:\n{err.read()[-3000:]}")
         # The kernel knows the largest single process exactly; sampling finds the sum.
         largest = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+        # A child starts with this process's peak as its own, so a figure within that says nothing.
+        if any(sums) and usage.ru_maxrss <= resource.getrusage(resource.RUSAGE_SELF).ru_maxrss:
+            largest = 0
         peak_mb = max(largest, *sums) / 1e6
         return Measured(seconds, usage.ru_utime + usage.ru_stime, peak_mb, out.read())
 
