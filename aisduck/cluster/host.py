@@ -19,6 +19,8 @@ from aisduck.engine.connection import Connection, connect, hide_progress_bar
 from aisduck.engine.templates import literal
 
 _WATCH_S = 1.0
+# So many looks at a worker that is paused and idle, and it gives up its buckets.
+_PATIENCE = 30
 _HOSTS: dict[str, "Host"] = {}
 
 
@@ -54,6 +56,7 @@ class Host:
         self._n_rooms = 0
         self._kept: dict[Ticket, Room] = {}
         self._is_watched = False
+        self._n_stalls = 0
 
     def open(self, bytes_per_thread: int) -> Room:
         """An empty room. Of the memory limits that are asked for, the largest holds."""
@@ -132,13 +135,21 @@ class Host:
                 self.close(self._kept.pop(ticket))
             # Dask starts no task on a worker that is short of memory, so none would free any.
             if self._worker.status == Status.paused and self._n_rooms == len(self._kept):
+                self._n_stalls += 1
                 self._spill()
+            else:
+                self._n_stalls = 0
+            # If spilling did not help, closing does. The next step makes a lost bucket again.
+            if self._n_stalls >= _PATIENCE:
+                self._n_stalls = 0
+                while self._kept:
+                    self.close(self._kept.popitem()[1])
             self._is_watched = bool(self._kept)
             return self._is_watched
 
     def _spill(self) -> None:
         if self._con is not None:
-            # DuckDB moves all it can to disk before it refuses such a limit.
+            # Only worth a try: DuckDB does not promise to spill before it refuses such a limit.
             with suppress(duckdb.Error):
                 self._con.execute("set memory_limit = '1MB'")
             with suppress(duckdb.Error):

@@ -56,6 +56,10 @@ def held(dask_worker):
     return n_bytes, [str(path) for path in Path(dask_worker.local_directory).glob("aisduck*")]
 
 
+def pause_above(fraction, dask_worker):
+    dask_worker.memory_manager.memory_pause_fraction = fraction
+
+
 def wait_until(condition):
     deadline = time.monotonic() + 120
     while not condition():

@@ -180,17 +180,32 @@ def test_buckets_beyond_the_memory_limit_spill_and_go_after_an_error(with_fleet,
 
 @pytest.mark.slow
 def test_a_worker_that_dask_has_paused_moves_its_buckets_to_disk(with_fleet, client):
-    def pause_above(fraction, dask_worker):
-        dask_worker.memory_manager.memory_pause_fraction = fraction
-
     def use(fleet, con):
         fleet.each("", support.fill, ["mine"])
         assert max(n or 0 for n, _ in client.run(support.held).values()) > 16e6
-        client.run(pause_above, 1e-6)
+        client.run(support.pause_above, 1e-6)
         try:
             wait_until(lambda: all((n or 0) < 2e6 for n, _ in client.run(support.held).values()))
+            assert any(files for _, files in client.run(support.held).values())
         finally:
-            client.run(pause_above, 0.8)
+            client.run(support.pause_above, 0.8)
+        assert fleet.each("", support.total) == [support.ROWS * (support.ROWS - 1) // 2] * 4
+
+    with_fleet(use, 4)
+
+
+@pytest.mark.slow
+def test_a_worker_that_stays_paused_gives_up_its_buckets_and_they_are_made_again(
+    with_fleet, client
+):
+    def use(fleet, con):
+        fleet.each("", support.fill, ["mine"])
+        assert any(n for n, _ in client.run(support.held).values())
+        client.run(support.pause_above, 1e-6)
+        try:
+            wait_until(lambda: all(n is None for n, _ in client.run(support.held).values()))
+        finally:
+            client.run(support.pause_above, 0.8)
         assert fleet.each("", support.total) == [support.ROWS * (support.ROWS - 1) // 2] * 4
 
     with_fleet(use, 4)
