@@ -2,6 +2,7 @@
 
 import time
 from collections import Counter
+from contextlib import contextmanager
 from pathlib import Path
 
 from aisduck.cluster.host import host_of
@@ -56,8 +57,18 @@ def held(dask_worker):
     return n_bytes, [str(path) for path in Path(dask_worker.local_directory).glob("aisduck*")]
 
 
-def pause_above(fraction, dask_worker):
-    dask_worker.memory_manager.memory_pause_fraction = fraction
+@contextmanager
+def paused(client):
+    """Inside, Dask takes every worker to be short of memory."""
+
+    def pause_above(fraction, dask_worker):
+        dask_worker.memory_manager.memory_pause_fraction = fraction
+
+    client.run(pause_above, 1e-6)
+    try:
+        yield
+    finally:
+        client.run(pause_above, 0.8)
 
 
 def wait_until(condition):

@@ -183,12 +183,9 @@ def test_a_worker_that_dask_has_paused_moves_its_buckets_to_disk(with_fleet, cli
     def use(fleet, con):
         fleet.each("", support.fill, ["mine"])
         assert max(n or 0 for n, _ in client.run(support.held).values()) > 16e6
-        client.run(support.pause_above, 1e-6)
-        try:
+        with support.paused(client):
             wait_until(lambda: all((n or 0) < 2e6 for n, _ in client.run(support.held).values()))
             assert any(files for _, files in client.run(support.held).values())
-        finally:
-            client.run(support.pause_above, 0.8)
         assert fleet.each("", support.total) == [support.ROWS * (support.ROWS - 1) // 2] * 4
 
     with_fleet(use, 4)
@@ -201,11 +198,8 @@ def test_a_worker_that_stays_paused_gives_up_its_buckets_and_they_are_made_again
     def use(fleet, con):
         fleet.each("", support.fill, ["mine"])
         assert any(n for n, _ in client.run(support.held).values())
-        client.run(support.pause_above, 1e-6)
-        try:
+        with support.paused(client):
             wait_until(lambda: all(n is None for n, _ in client.run(support.held).values()))
-        finally:
-            client.run(support.pause_above, 0.8)
         assert fleet.each("", support.total) == [support.ROWS * (support.ROWS - 1) // 2] * 4
 
     with_fleet(use, 4)
